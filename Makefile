@@ -1,0 +1,69 @@
+# See README.md. Each target installs what it needs.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# QGIS belongs to the system's own Python, which may not be the first on the PATH.
+export QGIS_PYTHON ?= /usr/bin/python3
+APT := sh scripts/apt_install.sh
+
+.PHONY: help demo test lint zip install wheel docs bench qgis python clean
+
+help:
+	@echo "make demo      generate a road cut, map its hazard, and leave the results in demo/"
+	@echo "make test      ruff, mypy and the tests, in real QGIS too"
+	@echo "make zip       the plugin, in dist/"
+	@echo "make install   the plugin, into your QGIS profile (PROFILE=name, default: default)"
+	@echo "make wheel     the Python package, in dist/"
+	@echo "make docs      regenerate the tool reference and the pictures"
+	@echo "make bench     the benchmarks"
+
+python:
+	@command -v $(PYTHON) >/dev/null || $(APT) python3
+
+$(VENV)/.runs: pyproject.toml | python
+	@$(PYTHON) -c "import ensurepip" 2>/dev/null || $(APT) python3-venv
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.runs
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@
+
+qgis:
+	@$(APT) qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-matplotlib fonts-dejavu-core git
+
+demo: $(VENV)/.runs
+	$(BIN)/python -m kusabi.standalone.example demo
+	$(BIN)/kusabi hazardmap --dem demo/road_cut.tif --joints demo/joints.csv --output demo
+	@echo "Open demo/map.png, or drag the layers in demo/ into QGIS."
+
+test: qgis lint
+	$(BIN)/pytest $(TESTS)
+
+# mypy needs the plugin under the name that QGIS gives it.
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/package.py --into build
+	cd build && $(abspath $(BIN))/mypy --config-file ../pyproject.toml --cache-dir ../.mypy_cache -p kusabi_qgis
+	$(BIN)/mypy --scripts-are-modules --explicit-package-bases --follow-imports silent scripts/*.py
+
+zip: python
+	$(PYTHON) scripts/package.py --zip dist
+
+install: python
+	$(PYTHON) scripts/package.py --profile "$(or $(PROFILE),default)"
+
+wheel: $(VENV)/.dev
+	$(BIN)/python -m build --wheel
+
+docs: demo
+	$(BIN)/python scripts/reference.py docs/reference.md
+	cp demo/map.png docs/images/demo.png
+
+bench: $(VENV)/.bench
+	$(BIN)/python benchmarks/wedge_search.py
+
+clean:
+	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

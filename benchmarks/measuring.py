@@ -1,0 +1,46 @@
+"""Timing, for the benchmarks."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The best time of some runs, and the peak memory of the whole process."""
+
+    seconds: float
+    peak_gb: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.peak_gb:.2f} GB"
+
+
+def timed(work: Callable[[], T], runs: int = 3) -> tuple[Timing, T]:
+    """Run some work, and return its timing and its result."""
+    best, results = float("inf"), []
+    for _ in range(runs):
+        results.clear()
+        start = time.perf_counter()
+        results.append(work())
+        best = min(best, time.perf_counter() - start)
+    return Timing(best, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9), results[0]
+
+
+def in_own_process(work: Callable[..., T], *arguments: object) -> T:
+    """Call a function in a new process, so that the peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def report(what: str, value: float, at_most: float) -> None:
+    """Print a figure beside its target."""
+    print(f"  {what}: {value:.2f} (target {at_most:g}): {'met' if value <= at_most else 'MISSED'}")

@@ -1,0 +1,89 @@
+"""The wedge search beside Embree: 2,000 unlimited joints over 2049 x 2049 cells, MIN_HAZARD 4.
+
+Ours is the whole search: the pairs, the screen, the pyramid, every toe and the head of its stretch.
+Embree is handed the finished triangles and the lines that pass the screen, builds its scene, and
+casts them for their first hits only. Target: at most half of Embree's time, in under 1 GB.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from measuring import Timing, in_own_process, report, timed
+from scipy.ndimage import gaussian_filter
+
+from kusabi.arrays import Array
+from kusabi.mechanics.loads import Loads
+from kusabi.structure.joints import Joints, Strength
+from kusabi.terrain.dem import Dem
+from kusabi.wedge.pairs import shared_lines
+from kusabi.wedge.search import find_wedges, free_directions
+
+NODES, JOINTS = 2049, 2000
+LOADS = Loads(26, 1, 0.2)
+
+
+def site() -> tuple[Dem, Joints]:
+    """A rough 1 m DEM of a 45 degree mountainside, and joints of any attitude on it."""
+    random = np.random.default_rng(0)
+    heights = np.arange(NODES, 0.0, -1)[:, None] + np.zeros(NODES)
+    for size, relief in ((120, 40), (20, 4), (3, 0.3)):
+        noise = gaussian_filter(random.normal(size=heights.shape), size, truncate=3)
+        heights += noise * relief / noise.std()
+    dem = Dem(heights, 1.0, 1.0)
+    plan = random.uniform(0, NODES - 1, (JOINTS, 2)) * (1, -1)
+    normal = random.normal(size=(JOINTS, 3))
+    normal *= (np.sign(normal[:, 2]) / np.linalg.norm(normal, axis=1))[:, None]
+    strength = Strength(np.full(JOINTS, 30.0), np.zeros(JOINTS), np.zeros(JOINTS))
+    centre = np.column_stack([plan, dem.height(plan)])
+    return dem, Joints(np.arange(JOINTS), centre, normal, np.full(JOINTS, np.inf), strength)
+
+
+def ours() -> tuple[Timing, Array, Array]:
+    dem, joints = site()
+    timing, (wedges, _) = timed(lambda: find_wedges(dem, joints, LOADS, min_hazard=4))
+    return timing, wedges.a * JOINTS + wedges.b, wedges.stretch.toe
+
+
+def embree() -> tuple[Timing, Array, Array, int]:
+    from embreex import mesh_construction, rtcore_scene
+
+    dem, joints = site()
+    row, col = np.indices(dem.heights.shape)
+    vertices = np.stack([col, -row, dem.heights], axis=-1).reshape(-1, 3).astype(np.float32)
+    node = (row * NODES + col)[:-1, :-1].reshape(-1, 1, 1)
+    faces = (node + np.array([[0, NODES + 1, 1], [0, NODES, NODES + 1]])).reshape(-1, 3).astype(np.int32)
+    a, b = np.triu_indices(JOINTS, 1)
+    pair, direction, *_ = free_directions(joints, a, b, LOADS, 4)
+    lines = shared_lines(joints, a[pair], b[pair], direction)
+    origin = lines.at((dem.heights.max() + 1 - lines.origin[:, 2]) / direction[:, 2])
+    origin32, direction32 = origin.astype(np.float32), direction.astype(np.float32)
+
+    def build_and_cast() -> dict[str, Array]:
+        scene = rtcore_scene.EmbreeScene()
+        mesh_construction.TriangleMesh(scene, vertices, faces)
+        return scene.run(origin32, direction32, output=1)
+
+    timing, hits = timed(build_and_cast)
+    corner = vertices[faces[hits["primID"]]]
+    outward = np.cross(corner[:, 1] - corner[:, 0], corner[:, 2] - corner[:, 0])
+    leaves = (hits["primID"] >= 0) & ((outward * direction).sum(axis=1) > 0)
+    toes = origin + hits["tfar"][:, None] * direction
+    return timing, (a[pair] * JOINTS + b[pair])[leaves], toes[leaves], len(pair)
+
+
+def main() -> None:
+    mine, pairs, toes = in_own_process(ours)
+    theirs, their_pairs, their_toes, lines = in_own_process(embree)
+    first = np.minimum(np.searchsorted(pairs, their_pairs), len(pairs) - 1)
+    same = (pairs[first] == their_pairs) & (np.linalg.norm(toes[first] - their_toes, axis=1) < 0.1)
+    print(f"{lines:,} steep lines; {len(pairs):,} wedges.")
+    print(
+        f"Of Embree's {len(same):,} first hits that are toes, {same.sum():,} are our first toe within 0.1 m."
+    )
+    print(f"Kusabi: {mine}. Embree: {theirs}.")
+    report("time, as a share of Embree's", mine.seconds / theirs.seconds, 0.5)
+    report("peak memory in GB", mine.peak_gb, 1.0)
+
+
+if __name__ == "__main__":
+    main()

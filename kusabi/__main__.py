@@ -1,0 +1,5 @@
+"""``python -m kusabi``"""
+
+from .standalone.command import main
+
+raise SystemExit(main())

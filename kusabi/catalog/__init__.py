@@ -1,0 +1,11 @@
+"""The one declaration of every tool, parameter and field.
+
+The dialogs, the command line, the Python functions and the reference docs are built from it.
+It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
+"""
+
+from .terrain_tools import TRIANGLES
+from .wedge_tools import WEDGEBLOCKS, WEDGES
+from .zoning_tools import HAZARDMAP, ZONES
+
+TOOLS = {tool.name: tool for tool in (HAZARDMAP, TRIANGLES, WEDGES, WEDGEBLOCKS, ZONES)}

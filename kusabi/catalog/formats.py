@@ -1,0 +1,24 @@
+"""The file formats that results can take, by extension, with their GDAL drivers."""
+
+from __future__ import annotations
+
+from .schema import Form
+
+LAYER_DRIVERS = {
+    ".gpkg": "GPKG",
+    ".shp": "ESRI Shapefile",
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON",
+    ".fgb": "FlatGeobuf",
+    ".csv": "CSV",
+    ".xlsx": "XLSX",
+    ".gml": "GML",
+    ".sqlite": "SQLite",
+}
+RASTER_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
+FIGURE_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
+
+
+def formats_of(form: Form) -> dict[str, str]:
+    """The extensions that an output can be written with, and their drivers."""
+    return {Form.RASTER: RASTER_DRIVERS, Form.FIGURE: FIGURE_FORMATS}.get(form, LAYER_DRIVERS)

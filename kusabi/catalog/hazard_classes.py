@@ -1,0 +1,13 @@
+"""The hazard classes, with the words and colours that every legend uses."""
+
+# Darker is worse from class 2 on, and class 1 is the only blue, so the order survives colour
+# blindness and a grey print.
+HAZARD_CLASSES = {
+    4: ("fails dry", "#8c0d32"),
+    3: ("fails wet or in a quake", "#ee6a0c"),
+    2: ("fails only wet and in a quake", "#f5dc3c"),
+    1: ("free to move, but holds", "#4ba3dc"),
+    0: ("nothing found", "#dfeee6"),
+}
+
+NOT_ANALYSED = 255

@@ -1,0 +1,202 @@
+"""Parameters that several tools share."""
+
+from __future__ import annotations
+
+from .schema import Kind, Parameter
+
+
+def column(name: str, label: str, of: str, help: str) -> Parameter:
+    """The choice of a column that is otherwise found by its name."""
+    return Parameter(name, Kind.COLUMN, f"{label} column", help, of=of, optional=True, advanced=True)
+
+
+DEM = Parameter("DEM", Kind.RASTER, "DEM", "A raster of ground heights.")
+EXTENT = Parameter(
+    "EXTENT",
+    Kind.EXTENT,
+    "Extent",
+    "Use only this part of the DEM, given in the DEM's CRS. Blocks are cut off at its edge.",
+    optional=True,
+    advanced=True,
+)
+BAND = Parameter(
+    "BAND", Kind.INTEGER, "DEM band", "The band that holds the heights.", 1, limits=(1, 10000), advanced=True
+)
+Z_UNIT = Parameter(
+    "Z_UNIT",
+    Kind.CHOICE,
+    "Unit of heights",
+    "The unit of the DEM's heights. auto is the unit of its coordinates, or metres if those are degrees.",
+    "auto",
+    choices=("auto", "metres", "feet", "us_feet"),
+    advanced=True,
+)
+DEM_OPTIONS = (EXTENT, BAND, Z_UNIT)
+
+JOINTS = Parameter(
+    "JOINTS",
+    Kind.LAYER,
+    "Joints",
+    "Points, or a table with x and y, that give each joint's dip and dip direction. Points with no "
+    "height are laid on the DEM. The columns id, radius, friction, cohesion and pressure are used "
+    "where they exist.",
+)
+RADIUS = Parameter(
+    "RADIUS",
+    Kind.NUMBER,
+    "Joint radius",
+    "Joints are discs of this radius about their points, unless their radius column says otherwise. "
+    "With no radius, or 0, a joint is unlimited.",
+    unit="m",
+    limits=(0, 1e6),
+    optional=True,
+)
+
+
+def attitude_options(of: str) -> tuple[Parameter, ...]:
+    """How to read the attitudes of a layer."""
+    return (
+        column("DIP_FIELD", "Dip", of, "The column of dips, if it is not found by its name."),
+        column(
+            "DIP_DIR_FIELD",
+            "Dip direction",
+            of,
+            "The column of dip directions, if it is not found by its name.",
+        ),
+    )
+
+
+def joint_options() -> tuple[Parameter, ...]:
+    """How to read the layer JOINTS."""
+    return (
+        *attitude_options("JOINTS"),
+        column("ID_FIELD", "Name", "JOINTS", "The column that names each joint, if it is not called id."),
+        column("X_FIELD", "X", "JOINTS", "The column of eastings, for a table with no geometry."),
+        column("Y_FIELD", "Y", "JOINTS", "The column of northings, for a table with no geometry."),
+        column("Z_FIELD", "Z", "JOINTS", "The column of heights, if the points have none."),
+    )
+
+
+FRICTION = Parameter(
+    "FRICTION",
+    Kind.NUMBER,
+    "Friction angle",
+    "The friction angle of joints that have none in a friction column.",
+    30.0,
+    "degrees",
+    (0, 89),
+)
+COHESION = Parameter(
+    "COHESION",
+    Kind.NUMBER,
+    "Cohesion",
+    "The cohesion of joints that have none in a cohesion column.",
+    0.0,
+    "kPa",
+    (0, 1e5),
+)
+UNIT_WEIGHT = Parameter(
+    "UNIT_WEIGHT",
+    Kind.NUMBER,
+    "Unit weight of rock",
+    "The weight of the rock, not its density.",
+    26.0,
+    "kN/m3",
+    (5, 100),
+)
+SATURATION = Parameter(
+    "SATURATION",
+    Kind.NUMBER,
+    "Saturation",
+    "The share of the full water pressure that acts in the wet cases: 0 is dry, 1 is water up to the ground.",
+    1.0,
+    limits=(0, 1),
+)
+KH = Parameter(
+    "KH",
+    Kind.NUMBER,
+    "Seismic coefficient",
+    "The level force in the quake cases, as a share of the weight. It acts along the trend of the motion.",
+    0.2,
+    limits=(0, 2),
+)
+MIN_HAZARD = Parameter(
+    "MIN_HAZARD",
+    Kind.INTEGER,
+    "Least hazard class to keep",
+    "1 keeps all that is free to move, 2 what fails under water and quake together, 3 what fails "
+    "under one of them, and 4 only what fails dry.",
+    1,
+    limits=(0, 4),
+)
+WATER = Parameter(
+    "WATER",
+    Kind.CHOICE,
+    "Water model",
+    "overburden: the head at each point of a joint is the cover of rock there. hoekbray: a mean "
+    "pressure of one sixth of the head over the block's height. Both are scaled by SATURATION. "
+    "uniform: the pressure WATER_PRESSURE.",
+    "overburden",
+    choices=("overburden", "hoekbray", "uniform"),
+)
+WATER_PRESSURE = Parameter(
+    "WATER_PRESSURE",
+    Kind.NUMBER,
+    "Water pressure",
+    "For the uniform model: the mean pressure in joints that have none in a pressure column.",
+    unit="kPa",
+    limits=(0, 1e5),
+    optional=True,
+    advanced=True,
+)
+DESIGN_FS = Parameter(
+    "DESIGN_FS",
+    Kind.NUMBER,
+    "Design factor of safety",
+    "The factor that the support must reach. The hazard class always means a factor below 1.",
+    1.0,
+    limits=(1, 10),
+)
+FORCE = Parameter(
+    "FORCE",
+    Kind.NUMBER,
+    "Outside force",
+    "A force on every block in every case, such as an anchor or a footing.",
+    0.0,
+    "kN",
+    (0, 1e9),
+    advanced=True,
+)
+FORCE_TREND = Parameter(
+    "FORCE_TREND",
+    Kind.NUMBER,
+    "Trend of the force",
+    "Where the outside force points, from grid north.",
+    0.0,
+    "degrees",
+    (0, 360),
+    advanced=True,
+)
+FORCE_PLUNGE = Parameter(
+    "FORCE_PLUNGE",
+    Kind.NUMBER,
+    "Plunge of the force",
+    "How steeply the outside force points down. Negative is upward.",
+    90.0,
+    "degrees",
+    (-90, 90),
+    advanced=True,
+)
+BLOCK_LOADS = (
+    FRICTION,
+    COHESION,
+    UNIT_WEIGHT,
+    SATURATION,
+    WATER,
+    KH,
+    DESIGN_FS,
+    WATER_PRESSURE,
+    FORCE,
+    FORCE_TREND,
+    FORCE_PLUNGE,
+)

@@ -1,0 +1,103 @@
+"""The tools that make hazard maps."""
+
+from dataclasses import replace
+
+from . import fields as f
+from . import parameters as p
+from .schema import Field, Form, Kind, Output, Parameter, Tool
+from .terrain_tools import SLOPE_TRIANGLES
+from .wedge_tools import WEDGE_FOOTPRINTS, WEDGE_LINES
+
+HAZARD_RASTER = Output(
+    "OUTPUT",
+    Form.RASTER,
+    "Hazard",
+    "The worst class of any block that touches each cell. 0 is nothing found; nodata (255) is not analysed.",
+    style="hazard",
+)
+ZONE_POLYGONS = Output(
+    "ZONES",
+    Form.POLYGONS,
+    "Hazard zones",
+    "The raster's connected areas of one class, class 0 included.",
+    (
+        f.HAZARD,
+        Field("label", str, "Meaning", "The class in words."),
+        Field("area", float, "Area", "In plan.", "m2"),
+    ),
+    "zones",
+)
+CELL_SIZE = Parameter(
+    "CELL_SIZE",
+    Kind.NUMBER,
+    "Cell size",
+    "Of the hazard raster. By default it has the DEM's grid.",
+    unit="m",
+    limits=(0.001, 10000),
+    optional=True,
+)
+AREA = Parameter(
+    "AREA",
+    Kind.LAYER,
+    "Mapped area",
+    "Polygons round the ground whose joints were mapped. Outside them, a cell with no block is "
+    "nodata, not class 0.",
+    optional=True,
+)
+
+ZONES = Tool(
+    "zones",
+    "Hazard zones",
+    "Zoning",
+    "Turns blocks into a hazard raster and polygons, with the worst class on top. A block marks "
+    "every cell that it touches, so none is too small to show.",
+    (
+        Parameter("BLOCKS", Kind.LAYERS, "Block layers", "One or more layers that have a hazard field."),
+        replace(
+            p.DEM,
+            help="The DEM that was analysed. It tells nothing found (0) from not analysed (nodata). "
+            "With no DEM and no AREA, every cell outside a block is nodata.",
+            optional=True,
+        ),
+        CELL_SIZE,
+        AREA,
+        p.EXTENT,
+        p.BAND,
+    ),
+    (HAZARD_RASTER, ZONE_POLYGONS),
+)
+
+HAZARDMAP = Tool(
+    "hazardmap",
+    "Hazard map in one step",
+    "Zoning",
+    "From a DEM and mapped joints to wedges, blocks, hazard zones and a map, in one run. The zones "
+    "hold every block, whatever MIN_HAZARD leaves out of the layers.",
+    (
+        p.DEM,
+        p.JOINTS,
+        p.RADIUS,
+        *p.BLOCK_LOADS,
+        p.MIN_HAZARD,
+        AREA,
+        replace(CELL_SIZE, advanced=True),
+        *p.DEM_OPTIONS,
+        *p.joint_options(),
+    ),
+    (
+        Output("OUTPUT", Form.FOLDER, "Folder for the results", "It is made if it does not exist."),
+        replace(HAZARD_RASTER, name="HAZARD", file="hazard.tif"),
+        replace(ZONE_POLYGONS, file="zones.gpkg", shown=False),
+        replace(
+            SLOPE_TRIANGLES,
+            name="TRIANGLES",
+            label="Toe triangles",
+            help="The slope triangles in which a wedge daylights.",
+            file="triangles.gpkg",
+            shown=False,
+        ),
+        replace(WEDGE_FOOTPRINTS, name="WEDGEBLOCKS", file="wedgeblocks.gpkg"),
+        replace(WEDGE_LINES, name="WEDGES", file="wedges.gpkg"),
+        Output("MAP", Form.FIGURE, "Map", "The blocks on the shaded terrain.", file="map.png", shown=False),
+    ),
+)

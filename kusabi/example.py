@@ -1,0 +1,77 @@
+"""A generated site to try the tools on: a road cut through a spur, with three sets of joints."""
+
+from __future__ import annotations
+
+import csv
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from .arrays import Array, unit
+from .host import Grid, Host
+from .products import Raster
+from .structure.attitude import dip_and_direction, plane_normal
+from .terrain.dem import Dem
+
+_CELL, _WIDTH, _DEPTH = 0.25, 160.0, 80.0
+_CRS, _WEST, _NORTH = "EPSG:6675", -12000.0, -21000.0
+
+# Name, dip direction, dip, count and mean radius: two sets that make wedges, and a steep one behind them.
+_SETS = (("A", 128, 52, 34, 9.0), ("B", 232, 56, 34, 9.0), ("C", 5, 78, 22, 8.0))
+
+
+def road_cut(seed: int = 1) -> Dem:
+    """A hillside that falls to the south, and a bending road with a benched cut above it."""
+    random = np.random.default_rng(seed)
+    x, y = np.meshgrid(np.arange(0, _WIDTH, _CELL), np.arange(_DEPTH, 0, -_CELL))
+
+    def rough(size: float, height: float) -> Array:
+        noise = gaussian_filter(random.normal(size=x.shape), size / _CELL)
+        return noise * height / noise.std()
+
+    spur = 17 * np.exp(-(((x - 82) / 42) ** 2)) * (0.45 + 0.55 * np.tanh(y / 30))
+    hill = 409 + 0.5 * y + spur + rough(7, 0.6) + rough(1.2, 0.06)
+    road = 419.5 + 0.02 * x
+    inside = y - (19 + 9 * ((x - 80) / 80) ** 2)  # from the road's centre, towards the hill
+    back = np.maximum(inside - 5, 0)
+    # Faces of 68 degrees and 12 m, with a berm of 2 m between them.
+    run = 12 / np.tan(np.radians(68))
+    benches, across = np.divmod(back, run + 2)
+    cut = road + 12 * (benches + np.minimum(across / run, 1)) + rough(1.0, 0.12) * np.minimum(back, 1)
+    fill = road - 0.7 * np.maximum(-inside - 5, 0)
+    return Dem(np.round(np.maximum(np.minimum(hill, cut), fill), 3), _CELL, _CELL)
+
+
+def mapped_joints(dem: Dem, seed: int = 1) -> list[tuple[str, Array, float, float, float]]:
+    """The id, local position, dip, dip direction and radius of joints seen in the cut's faces."""
+    random = np.random.default_rng(seed)
+    steepness = np.hypot(*np.gradient(dem.heights, dem.dy, dem.dx))
+    row, col = np.nonzero(steepness > 2)
+    joints = []
+    for name, dip_dir, dip, count, radius in _SETS:
+        dips, directions = dip_and_direction(
+            unit(plane_normal(dip, dip_dir) + random.normal(0, 0.13, (count, 3)))
+        )
+        for i, at in enumerate(random.choice(len(row), count)):
+            point = np.array([col[at] * dem.dx, -row[at] * dem.dy, dem.heights[row[at], col[at]]])
+            size = radius * random.lognormal(0, 0.3)
+            joints.append(
+                (f"{name}{i + 1}", point, round(dips[i]), round(directions[i]) % 360, round(size, 1))
+            )
+    return joints
+
+
+def write_example(host: Host, folder: Path) -> tuple[Path, Path]:
+    """Write road_cut.tif and joints.csv, and return their paths."""
+    folder.mkdir(parents=True, exist_ok=True)
+    dem, paths = road_cut(), (folder / "road_cut.tif", folder / "joints.csv")
+    transform = (_WEST - _CELL / 2, _CELL, 0.0, _NORTH + _CELL / 2, 0.0, -_CELL)
+    grid = Grid(transform, (dem.heights.shape[0], dem.heights.shape[1]), host.crs(_CRS))
+    host.write_raster(Raster(dem.heights.astype(np.float32), grid, -9999), paths[0], "GTiff")
+    with paths[1].open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file)
+        table.writerow(["id", "x", "y", "z", "dip", "dip_dir", "radius"])
+        for name, (x, y, z), *rest in mapped_joints(dem):
+            table.writerow([name, f"{_WEST + x:.2f}", f"{_NORTH + y:.2f}", f"{z:.2f}", *rest])
+    return paths

@@ -1,0 +1,39 @@
+"""Messages, progress and cancelling, as the engine sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from .errors import Cancelled
+
+
+def _ignore(_: object) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """A host's callbacks. ``on_progress`` gets the share of the whole run that is done."""
+
+    info: Callable[[str], None] = _ignore
+    warn: Callable[[str], None] = _ignore
+    on_progress: Callable[[float], None] = _ignore
+    is_cancelled: Callable[[], bool] = bool
+    span: tuple[float, float] = (0.0, 1.0)
+
+    def progress(self, share: float) -> None:
+        """Report the share of this stage that is done, and stop here if the user cancelled."""
+        if self.is_cancelled():
+            raise Cancelled("Cancelled. Nothing was written.")
+        self.on_progress(self._overall(share))
+
+    def stage(self, start: float, end: float) -> Feedback:
+        """Feedback for a step that takes the given part of this stage."""
+        return replace(self, span=(self._overall(start), self._overall(end)))
+
+    def _overall(self, share: float) -> float:
+        return self.span[0] + share * (self.span[1] - self.span[0])
+
+
+SILENT = Feedback()

@@ -1,0 +1,115 @@
+"""What the engine asks of a host, and the plain values that pass between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from .arrays import Array
+from .feedback import Feedback
+
+if TYPE_CHECKING:
+    from .products import Layer, Raster
+
+
+@dataclass(frozen=True)
+class Crs:
+    """A coordinate reference system. Coordinates are always x first: easting or longitude."""
+
+    wkt: str
+    name: str
+    geographic: bool
+    unit: float  # metres in one unit of a projected system
+    on_earth: bool = True  # false for a local engineering system, which cannot be reprojected
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Where the cells of a raster lie."""
+
+    transform: tuple[float, ...]  # the six numbers of a GDAL geotransform
+    shape: tuple[int, int]
+    crs: Crs | None
+
+    def to_map(self, col: Array | float, row: Array | float) -> Array:
+        """The (..., 2) coordinates of positions counted from the first cell's outer corner."""
+        x, xx, xy, y, yx, yy = self.transform
+        return np.stack(np.broadcast_arrays(x + xx * col + xy * row, y + yx * col + yy * row), axis=-1)
+
+    def to_cells(self, points: Array) -> Array:
+        """The inverse of ``to_map``: (..., 2) columns and rows."""
+        x, xx, xy, y, yx, yy = self.transform
+        return (points[..., :2] - (x, y)) @ np.linalg.inv([[xx, yx], [xy, yy]])
+
+    @property
+    def corners(self) -> Array:
+        """The four outer corners."""
+        return self.to_map(np.array([0, 1, 1, 0]) * self.shape[1], np.array([0, 0, 1, 1]) * self.shape[0])
+
+    def window(self, rows: slice, cols: slice) -> Grid:
+        """The grid of a part."""
+        (x, y), (_, xx, xy, _, yx, yy) = self.to_map(cols.start, rows.start).tolist(), self.transform
+        return Grid((x, xx, xy, y, yx, yy), (rows.stop - rows.start, cols.stop - cols.start), self.crs)
+
+
+@dataclass(frozen=True)
+class RawRaster:
+    """A raster as the host opened it."""
+
+    name: str
+    grid: Grid
+    bands: int
+    read: Callable[[int, slice, slice], Array]  # band, rows, columns: scaled floats, NaN for nodata
+    path: Path | None = None
+
+
+@dataclass(frozen=True)
+class RawLayer:
+    """A layer or table as the host read it, before any check."""
+
+    name: str
+    columns: dict[str, list[Any]]  # None for an empty cell
+    geometry: list[bytes | None]  # WKB without curves, an entry a row
+    crs: Crs | None = None
+    path: Path | None = None
+    table: str = ""  # its name in a file of several layers
+    numbers: Sequence[int] = field(default=())  # of the rows, from 1, where they are a selection
+
+    def __len__(self) -> int:
+        return len(self.geometry)
+
+    def number(self, row: int) -> int:
+        """What the user calls a row."""
+        return self.numbers[row] if self.numbers else row + 1
+
+
+class Host(Protocol):
+    """The work that a GIS library does. Failures come as Kusabi's own errors."""
+
+    def open_raster(self, source: Any) -> RawRaster:
+        """Open the value of a raster parameter."""
+
+    def read_layer(self, source: Any) -> RawLayer:
+        """Read the value of a layer parameter."""
+
+    def crs(self, definition: str) -> Crs:
+        """The system of an EPSG code, a PROJ string or WKT."""
+
+    def transform(self, points: Array, source: Crs, target: Crs) -> Array:
+        """Reproject (n, 2) points. One that cannot be reprojected is not finite."""
+
+    def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
+        """Burn WKB shapes in order into zeros: in every cell touched, or by the cells' centres."""
+
+    def polygonize(self, raster: Raster) -> list[tuple[bytes, int]]:
+        """The WKB polygon and the value of each connected area that has data."""
+
+    def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
+        """Write a layer with a GDAL driver. In a GeoPackage, replace only the layer of that name."""
+
+    def write_raster(self, raster: Raster, path: Path, driver: str) -> None:
+        """Write a raster with a GDAL driver."""

@@ -1,0 +1,1 @@
+"""Where raw input becomes checked values on a metric grid, for both hosts."""

@@ -1,0 +1,118 @@
+"""The site: a DEM brought to a north-up metric grid, and the way to and from its local metres."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, norm
+from ..errors import InputError
+from ..host import Crs, Grid, Host
+from ..job import Job
+from ..terrain.dem import Dem
+from ..terrain.triangles import on_a_triangle
+from .projection import ground_steps, local_crs, metres_per_unit, reproject
+from .rasters import read_heights
+from .warping import warp
+
+METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Local metres: x and y from an origin in a working CRS, z from the datum."""
+
+    host: Host
+    crs: Crs | None  # of the results
+    working: Crs | None  # the same, unless the DEM was warped
+    origin: Array
+    scale: Array  # metres in a unit of x, y and z
+
+    def to_local(self, points: Array, crs: Crs | None) -> Array:
+        """From (n, 3) points of a layer, whose heights are in the frame's own unit."""
+        return (reproject(self.host, points, crs or self.crs, self.working) - self.origin) * self.scale
+
+    def to_map(self, points: Array) -> Array:
+        """To the CRS and the units of the results."""
+        return reproject(self.host, points / self.scale + self.origin, self.working, self.crs)
+
+    def north_of(self, points: Array, crs: Crs | None) -> Array:
+        """The local azimuth of a layer's grid north at each of its points, in degrees."""
+        crs = crs or self.crs
+        step = np.array([0, 1e-5 if crs and crs.geographic else 1.0, 0])
+        north = self.to_local(points + step, crs) - self.to_local(points - step, crs)
+        return np.degrees(np.arctan2(north[:, 0], north[:, 1]))
+
+
+@dataclass(frozen=True)
+class Site:
+    """A DEM, ready for the methods."""
+
+    name: str
+    dem: Dem
+    frame: Frame
+    grid: Grid  # the DEM's own
+    analysed: Array  # the cells of that grid that are part of the terrain
+
+
+def read_site(job: Job) -> Site:
+    """The site of the parameters DEM, EXTENT, BAND and Z_UNIT."""
+    name, heights, grid = read_heights(job)
+    analysed = on_a_triangle(heights)
+    if not analysed.any():
+        raise InputError(
+            f"{name} has no three neighbouring cells with data. Check its nodata value, BAND and EXTENT."
+        )
+    crs, say = grid.crs, job.feedback.info
+    if crs is None:
+        say(f"{name} has no CRS. Its coordinates are taken as local metres.")
+    z_unit = METRES_IN.get(job["Z_UNIT"]) or (crs.unit if crs and not crs.geographic else 1.0)
+    if z_unit != 1:
+        say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
+
+    scale, metric = _uniform_scale(job.host, grid), grid
+    if scale is None:
+        working = (
+            local_crs(job.host, crs, grid.corners.mean(axis=0))
+            if crs and not _true_to_scale(job.host, grid)
+            else crs
+        )
+        heights, metric = warp(job, heights, grid, working)
+        scale = np.full(2, working.unit if working else 1.0)
+        say(
+            f"{name} is not on a north-up metric grid. It is warped to one of {metric.transform[1] * scale[0]:.4g} m "
+            f"by {-metric.transform[5] * scale[1]:.4g} m, and the results come back in its own CRS."
+        )
+    elif crs and scale[0] != crs.unit:
+        say(
+            f"A unit of {crs.name} is {scale[0]:.4f} m on the ground here. Lengths and slopes are corrected for that."
+        )
+
+    _, dx, _, _, _, dy = metric.transform
+    heights = np.ascontiguousarray(heights[:: -1 if dy > 0 else 1, :: -1 if dx < 0 else 1])
+    heights *= z_unit
+    west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
+    frame = Frame(job.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
+    return Site(name, Dem(heights, abs(dx) * scale[0], abs(dy) * scale[1]), frame, grid, analysed)
+
+
+def _true_to_scale(host: Host, grid: Grid) -> bool:
+    crs = grid.crs
+    return crs is None or (
+        not crs.geographic and metres_per_unit(host, crs, grid.corners.mean(axis=0))[0] == crs.unit
+    )
+
+
+def _uniform_scale(host: Host, grid: Grid) -> Array | None:
+    """The metres in a unit of x and y, if the grid can be used as it stands."""
+    if grid.transform[2] or grid.transform[4] or (grid.crs and grid.crs.geographic):
+        return None
+    scale = metres_per_unit(host, grid.crs, grid.corners.mean(axis=0))
+    if _true_to_scale(host, grid):
+        return scale
+    # Web Mercator over a small site is off by one factor; other projections also bend angles.
+    steps = ground_steps(host, grid.crs, grid.corners)
+    square = np.abs((steps[:, 0] * steps[:, 1]).sum(axis=1)).max() < 0.005 * scale.prod()
+    even = np.abs(norm(steps) / scale - 1).max() < 0.002 and abs(scale[0] / scale[1] - 1) < 0.01
+    return scale if square and even else None

@@ -1,0 +1,65 @@
+"""The least force that brings a block to a factor of safety.
+
+That force leads from the resultant to the nearest safe resultant. The safe ones of each mode are
+a cone, for one joint, or a polyhedron, for two, so the nearest point of each has a closed form.
+"""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Array, dot, norm, unit
+from .balance import Contacts, motion_under
+
+
+def least_support(contacts: Contacts, resultant: Array, design_fs: float) -> Array:
+    """The size of an active force, in its best direction, for each block: kN."""
+    support = np.zeros(len(contacts))
+    weak = motion_under(contacts, resultant).fs < design_fs
+    contacts, resultant = contacts[weak], resultant[weak]
+    least = norm(resultant)  # holding the whole load always works
+    for i in range(contacts.inward.shape[1]):
+        least = np.minimum(least, _onto_one_joint(contacts, resultant, i, design_fs))
+    for i, j, line, reactions in contacts.edges():
+        friction = np.einsum("bk,bki->bi", contacts.tan_friction[:, [i, j]], reactions) / design_fs
+        bond = (contacts.bond[:, i] + contacts.bond[:, j]) / design_fs
+        for along in (line, -line):
+            rows = np.flatnonzero(line.any(axis=1) & contacts.clears(along))
+            force = _onto_two_joints(
+                resultant[rows], along[rows], reactions[rows], friction[rows], bond[rows]
+            )
+            least[rows] = np.minimum(least[rows], force)
+    support[weak] = least
+    return support
+
+
+def _onto_one_joint(contacts: Contacts, resultant: Array, i: int, design_fs: float) -> Array:
+    normal = -dot(contacts.inward[:, i], resultant)
+    shear = resultant + normal[:, None] * contacts.inward[:, i]
+    driving = norm(shear)
+    slope, bond = contacts.tan_friction[:, i] / design_fs, contacts.bond[:, i] / design_fs
+    # The foot of the perpendicular on the line driving = slope * normal + bond, kept in contact.
+    excess = np.maximum(driving - slope * normal - bond, 0)
+    safe_normal = np.maximum(normal + excess * slope / (1 + slope**2), 0)
+    safe_driving = np.minimum(driving, slope * safe_normal + bond)
+    force = np.hypot(safe_normal - normal, safe_driving - driving)
+    return np.where(contacts.clears(unit(shear)), force, np.inf)
+
+
+def _onto_two_joints(resultant: Array, along: Array, reactions: Array, friction: Array, bond: Array) -> Array:
+    # Safe resultants R keep both contacts and do not slide: limits @ R + spare >= 0.
+    limits = np.concatenate([reactions, (friction - along)[:, None]], axis=1)
+    spare = np.column_stack([np.zeros((len(bond), 2)), bond]) / norm(limits)
+    limits = unit(limits)
+    margin = dot(limits, resultant[:, None]) + spare
+    slack = 1e-9 * norm(resultant)
+    least = np.full(len(bond), np.inf)
+    for size in (1, 2, 3):
+        for met in map(list, combinations(range(3), size)):
+            force = -(np.linalg.pinv(limits[:, met]) @ margin[:, met, None])[..., 0]
+            safe = (margin + dot(limits, force[:, None])).min(axis=1) >= -slack
+            safe &= dot(along, resultant + force) >= -slack
+            least = np.where(safe, np.minimum(least, norm(force)), least)
+    return least

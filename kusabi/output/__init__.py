@@ -1,0 +1,1 @@
+"""How results reach the disk whole, with their style and metadata, in both hosts."""

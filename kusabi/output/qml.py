@@ -1,0 +1,70 @@
+"""The pieces of QGIS's style format, as text, so that results are styled without QGIS too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from html import escape
+
+
+def tag(element: str, *children: str, **attributes: object) -> str:
+    """An XML element."""
+    pairs = "".join(f' {key}="{escape(str(value))}"' for key, value in attributes.items())
+    return f"<{element}{pairs}>{''.join(children)}</{element}>"
+
+
+def rgba(colour: str, alpha: int = 255) -> str:
+    """``#rrggbb`` as QGIS writes a colour."""
+    return ",".join(str(value) for value in (*bytes.fromhex(colour[1:]), alpha))
+
+
+def _options(values: Mapping[str, object], *children: str, **attributes: str) -> str:
+    own = (tag("Option", name=name, type="QString", value=value) for name, value in values.items())
+    return tag("Option", *own, *children, type="Map", **attributes)
+
+
+def symbol_layer(
+    kind: str, *children: str, varying: Mapping[str, str] | None = None, **options: object
+) -> str:
+    """One layer of a symbol. ``varying`` gives properties that follow an expression."""
+    parts = [_options(options), *children]
+    if varying:
+        each = (
+            _options({"active": "true", "expression": text, "type": 3}, name=key)
+            for key, text in varying.items()
+        )
+        collection = _options({"name": "", "type": "collection"}, _options({}, *each, name="properties"))
+        parts.append(tag("data_defined_properties", collection))
+    return tag("layer", *parts, **{"class": kind, "enabled": 1, "locked": 0, "pass": 0})
+
+
+def symbol(kind: str, name: object, *layers: str) -> str:
+    """A fill, line or marker symbol."""
+    return tag("symbol", *layers, type=kind, name=name, alpha=1, clip_to_extent=1)
+
+
+def rules(
+    kind: str, classes: Iterable[tuple[str, str, Iterable[str]]], order: Iterable[tuple[str, bool]] = ()
+) -> str:
+    """A renderer of (filter, label, symbol layers), drawn by (expression, ascending) keys."""
+    classes = list(classes)
+    each = (
+        tag("rule", key=f"rule{i}", filter=test, label=label, symbol=i)
+        for i, (test, label, _) in enumerate(classes)
+    )
+    symbols = (symbol(kind, i, *layers) for i, (_, _, layers) in enumerate(classes))
+    keys = [tag("orderByClause", escape(key), asc=int(ascending), nullsFirst=0) for key, ascending in order]
+    return tag(
+        "renderer-v2",
+        tag("rules", *each, key="root"),
+        tag("symbols", *symbols),
+        tag("orderby", *keys),
+        type="RuleRenderer",
+        enableorderby=int(bool(keys)),
+        symbollevels=0,
+    )
+
+
+def document(*parts: str) -> str:
+    """A whole .qml file."""
+    root = tag("qgis", *parts, version="3.22.0", styleCategories="Symbology|Fields|Labeling")
+    return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{root}\n"

@@ -1,0 +1,87 @@
+"""Writing a run's products, each with its style and metadata."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..catalog.schema import Output, Tool
+from ..errors import OutputError
+from ..feedback import Feedback
+from ..host import Host
+from ..products import Layer, Picture, Product, Raster
+from .destinations import Destination
+from .geopackage import describe_layer
+from .metadata import Provenance
+from .staging import staged_files
+from .styles import style_of
+
+
+def save_all(
+    tool: Tool,
+    products: Mapping[str, Product],
+    destinations: Mapping[str, Destination],
+    provenance: Provenance,
+    host: Host,
+    feedback: Feedback,
+) -> None:
+    """Write every product that has a destination, or none of them."""
+    outputs = [output for output in tool.outputs if output.name in destinations]
+    name = "The result"
+    try:
+        with staged_files() as staging:
+            for done, output in enumerate(outputs):
+                step = feedback.stage(done / len(outputs), (done + 1) / len(outputs))
+                step.progress(0)
+                place = destinations[output.name]
+                name = str(place.path)
+                staged = replace(place, path=staging.stand_in(place.path))
+                _save(output, products[output.name], staged, provenance, host, step)
+            feedback.progress(1)
+    except (OSError, sqlite3.Error) as error:
+        raise OutputError(
+            f"{name} could not be written: {getattr(error, 'strerror', None) or error}. Check that the "
+            "disk has room and that no other program holds the file. Existing files are unharmed."
+        ) from None
+
+
+def _save(
+    output: Output,
+    product: Product,
+    place: Destination,
+    provenance: Provenance,
+    host: Host,
+    feedback: Feedback,
+) -> None:
+    if isinstance(product, Picture):
+        product.save(place.path)
+        return
+    if isinstance(product, Raster):
+        host.write_raster(product, place.path, place.driver)
+    else:
+        layer = _without_formulas(product) if place.driver in ("CSV", "XLSX") else product
+        host.write_layer(layer, place.path, place.layer, place.driver, feedback)
+    style, metadata = style_of(output), provenance.xml(output)
+    if place.driver == "GPKG":
+        describe_layer(place.path, place.layer, style, metadata)
+    else:
+        _beside(place.path, ".qml", style)
+        _beside(place.path, ".qmd", metadata)
+
+
+def _beside(path: Path, suffix: str, text: str) -> None:
+    path.with_suffix(suffix).write_text(text, encoding="utf-8")
+
+
+def _without_formulas(layer: Layer) -> Layer:
+    """A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
+    columns = dict(layer.columns)
+    for field in layer.fields:
+        if field.type is str:
+            cells = [f"'{c}" if c and c[0] in "=+-@\t\r" else c for c in layer.columns[field.name]]
+            columns[field.name] = np.array(cells, object)
+    return replace(layer, columns=columns)

@@ -1,0 +1,108 @@
+"""How each kind of result looks in QGIS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..catalog.schema import Output
+from .qml import document, rgba, rules, symbol, symbol_layer, tag
+
+_INK = "#26262b"
+_WORST_ON_TOP = [("hazard", True)]
+_SLOPES = [
+    (0, 15, "#f7f7f2"),
+    (15, 30, "#d9d9e8"),
+    (30, 45, "#b0acd3"),
+    (45, 60, "#7f74b5"),
+    (60, 90, "#46247f"),
+]
+
+
+def style_of(output: Output) -> str:
+    """The QML of an output: its symbols and its fields' aliases."""
+    aliases = (
+        tag("alias", field=field.name, name=field.alias, index=i) for i, field in enumerate(output.fields)
+    )
+    return document(STYLES[output.style]() if output.style else "", tag("aliases", *aliases))
+
+
+def _by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[tuple[str, str, list[str]]]:
+    return [
+        (f'"hazard" = {value}', f"{value}: {label}", layers(value, colour))
+        for value, (label, colour) in HAZARD_CLASSES.items()
+        if value >= least
+    ]
+
+
+def _blocks() -> str:
+    def fill(colour: str, style: str, varying: dict[str, str] | None = None) -> list[str]:
+        edge = {"outline_color": rgba(_INK), "outline_width": 0.18, "outline_style": style}
+        return [symbol_layer("SimpleFill", color=colour, varying=varying, **edge)]
+
+    dashed_if_cut = {"outlineStyle": "if(\"closed\" = 0, 'dash', 'solid')"}
+    classes = _by_hazard(lambda _, colour: fill(rgba(colour, 190), "solid", dashed_if_cut))
+    # This rule is there for the legend: the classes above draw the dashes.
+    classes.append(("FALSE", "dashed: cut off, may be larger", fill("0,0,0,0", "dash")))
+    return rules("fill", classes, [*_WORST_ON_TOP, ("volume", False)])
+
+
+def _wedges() -> str:
+    def line(value: int, colour: str) -> list[str]:
+        toe = symbol_layer(
+            "SimpleMarker",
+            name="circle",
+            size=1.7,
+            color=rgba(colour),
+            outline_color="255,255,255,255",
+            outline_width=0.2,
+        )
+        return [
+            symbol_layer("SimpleLine", line_color="255,255,255,200", line_width=0.6),
+            symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.3),
+            symbol_layer("MarkerLine", symbol("marker", f"@{4 - value}@2", toe), placement="lastvertex"),
+        ]
+
+    return rules("line", _by_hazard(line), _WORST_ON_TOP)
+
+
+def _zone_alpha(value: int) -> int:
+    return 170 if value else 70
+
+
+def _zones() -> str:
+    def fill(value: int, colour: str) -> list[str]:
+        return [symbol_layer("SimpleFill", color=rgba(colour, _zone_alpha(value)), outline_style="no")]
+
+    return rules("fill", _by_hazard(fill, least=0))
+
+
+def _hazard() -> str:
+    entries = (
+        tag("paletteEntry", value=value, color=colour, alpha=_zone_alpha(value), label=f"{value}: {label}")
+        for value, (label, colour) in HAZARD_CLASSES.items()
+    )
+    return tag(
+        "pipe", tag("rasterrenderer", tag("colorPalette", *entries), type="paletted", band=1, opacity=1)
+    )
+
+
+def _slope() -> str:
+    classes = [
+        (
+            f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}',
+            f"{low} to {high} degrees",
+            [symbol_layer("SimpleFill", color=rgba(colour), outline_color=rgba(colour), outline_width=0)],
+        )
+        for low, high, colour in _SLOPES
+    ]
+    return rules("fill", classes)
+
+
+STYLES: dict[str, Callable[[], str]] = {
+    "blocks": _blocks,
+    "wedges": _wedges,
+    "zones": _zones,
+    "hazard": _hazard,
+    "slope": _slope,
+}

@@ -1,0 +1,54 @@
+"""The course of every run, in either host: check, compute, then write all or nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from .catalog.checks import check_values
+from .catalog.schema import Tool
+from .errors import LimitError
+from .feedback import Feedback
+from .host import Host
+from .job import Job
+from .output.destinations import Destination, destinations_of, refuse_to_overwrite
+from .output.metadata import Provenance
+from .output.saving import save_all
+from .products import Product
+
+# As an output's destination: make it, and leave it to the host.
+IN_MEMORY = object()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a run made, and where it went."""
+
+    products: dict[str, Product]
+    saved: dict[str, Destination]
+    provenance: Provenance
+
+
+def run_tool(tool: Tool, given: Mapping[str, Any], host: Host, feedback: Feedback) -> Outcome:
+    """Run a tool. ``given`` holds its parameters and destinations under their declared names."""
+    values = check_values(tool, given)
+    places = {output.name: given.get(output.name) for output in tool.destinations}
+    saved = destinations_of(
+        tool, {name: place for name, place in places.items() if place and place is not IN_MEMORY}
+    )
+    wanted = frozenset(name for name, place in places.items() if place)
+    job = Job(host, values, feedback.stage(0, 0.85), wanted)
+    try:
+        products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
+        saved = {name: place for name, place in saved.items() if name in products}
+        refuse_to_overwrite(saved.values(), [source for _, source in job.sources])
+        provenance = Provenance.of(tool, job)
+        save_all(tool, products, saved, provenance, host, feedback.stage(0.85, 1))
+    except MemoryError:
+        raise LimitError(
+            "The run needs more memory than this computer has free. Nothing was written. Choose a "
+            "smaller EXTENT or a coarser DEM, or give the joints a smaller RADIUS."
+        ) from None
+    return Outcome(products, saved, provenance)

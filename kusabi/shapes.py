@@ -1,0 +1,121 @@
+"""Geometry as arrays, to and from the WKB that both hosts speak."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Array
+from .catalog.schema import Form
+
+POINT, LINE, POLYGON, MULTIPOLYGON = 1, 2, 3, 6
+_WKB_TYPES = {"Point": POINT, "LineString": LINE, "Polygon": POLYGON, "MultiPolygon": MULTIPOLYGON}
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """The geometry of a layer. A path is a point, a line, or a ring with no repeated corner."""
+
+    points: Array  # (n, 3)
+    path_sizes: Array  # the points in each path
+    path_counts: Array  # the paths in each feature: a polygon's rings, or a solid's faces
+
+    @classmethod
+    def regular(cls, points: Array) -> Shapes:
+        """From (features, points, 3): one path a feature."""
+        count, size, _ = points.shape
+        return cls(points.reshape(-1, 3), np.full(count, size), np.ones(count, int))
+
+    @classmethod
+    def of_paths(cls, features: Sequence[Sequence[Array]] | Array) -> Shapes:
+        """From the (n, 3) paths of each feature."""
+        paths = [path for feature in features for path in feature]
+        sizes, counts = (np.array([len(each) for each in group], int) for group in (paths, features))
+        return cls(np.concatenate([np.empty((0, 3)), *paths]), sizes, counts)
+
+    def moved(self, points: Array) -> Shapes:
+        """The same paths through other points."""
+        return replace(self, points=points)
+
+    def wkb(self, form: Form) -> Iterator[bytes]:
+        """Each feature as ISO WKB."""
+        name, _, z = form.value.partition(" ")
+        kind, dimension = _WKB_TYPES[name], 1000 if z else 0
+        data, size = self.points[:, : 3 if z else 2].astype("<f8").tobytes(), 24 if z else 16
+        sizes, at = iter(self.path_sizes.tolist()), 0
+        header, face = struct.pack("<BI", 1, kind + dimension), struct.pack("<BII", 1, POLYGON + dimension, 1)
+        for count in self.path_counts.tolist():
+            parts = [header, struct.pack("<I", count)] if kind >= POLYGON else [header]
+            for _ in range(count):
+                points = next(sizes)
+                path, at = data[at : at + points * size], at + points * size
+                if kind == POINT:
+                    parts.append(path)
+                elif kind == LINE:
+                    parts += [struct.pack("<I", points), path]
+                else:
+                    parts += [
+                        face if kind == MULTIPOLYGON else b"",
+                        struct.pack("<I", points + 1),
+                        path,
+                        path[:size],
+                    ]
+            yield b"".join(parts)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One point, line or polygon of a feature. Paths are (n, 3), with NaN for a missing Z."""
+
+    kind: int
+    paths: list[Array]
+
+    def wkb(self) -> bytes:
+        """The part in plan."""
+        form = {POINT: Form.POINTS_3D, LINE: Form.LINES, POLYGON: Form.POLYGONS}[self.kind]
+        return next(Shapes.of_paths([[np.nan_to_num(path) for path in self.paths]]).wkb(form))
+
+
+def parts_of(wkb: bytes | None) -> list[Part]:
+    """The parts of ISO or extended WKB that are not empty. M values are dropped."""
+    parts: list[Part] = []
+    if wkb:
+        _read(wkb, 0, parts)
+    return parts
+
+
+def _read(wkb: bytes, at: int, parts: list[Part]) -> int:
+    order = "<" if wkb[at] else ">"
+    (code,) = struct.unpack_from(order + "I", wkb, at + 1)
+    thousands, kind = divmod(code & 0xFFFF, 1000)
+    has_z = bool(thousands & 1 or code & 0x80000000)
+    width = 2 + has_z + bool(thousands & 2 or code & 0x40000000)
+    at += 9 if code & 0x20000000 else 5
+
+    def count() -> int:
+        nonlocal at
+        at += 4
+        return int(struct.unpack_from(order + "I", wkb, at - 4)[0])
+
+    def path(size: int) -> Array:
+        nonlocal at
+        values = np.frombuffer(wkb, order + "f8", size * width, at).reshape(size, width)
+        at += values.nbytes
+        return np.column_stack([values[:, :2], values[:, 2] if has_z else np.full(size, np.nan)])
+
+    if kind == POINT:
+        paths = [path(1)]
+    elif kind == LINE:
+        paths = [path(count())]
+    elif kind in (POLYGON, 17):  # 17 is a triangle
+        kind, paths = POLYGON, [path(count())[:-1] for _ in range(count())]
+    else:
+        for _ in range(count()):
+            at = _read(wkb, at, parts)
+        return at
+    if paths and len(paths[0]) and np.isfinite(paths[0][:, :2]).all():
+        parts.append(Part(kind, paths))
+    return at

@@ -1,0 +1,1 @@
+"""The host outside QGIS: files in and out, the Python functions and the command line."""

@@ -1,0 +1,145 @@
+"""The command line: ``kusabi TOOL --parameter VALUE``."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from .. import __version__
+from ..catalog import TOOLS
+from ..catalog.schema import Kind, Parameter, Tool
+from ..errors import Cancelled, KusabiError
+from ..feedback import Feedback
+
+_PLACEHOLDERS = {
+    Kind.RASTER: "FILE",
+    Kind.LAYER: "FILE",
+    Kind.LAYERS: "FILE",
+    Kind.COLUMN: "COLUMN",
+    Kind.CHOICE: "NAME",
+}
+
+
+def flag_of(name: str) -> str:
+    """The flag of a parameter or an output."""
+    return "--" + name.lower().replace("_", "-")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """A sub-command for each tool. Flags cannot be shortened: a new one would break scripts."""
+    parser = argparse.ArgumentParser(
+        "kusabi",
+        description="Which rock on a slope can fall, how big it is, and under what load.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"kusabi {__version__}")
+    commands = parser.add_subparsers(dest="tool", metavar="TOOL", required=True)
+    for tool in TOOLS.values():
+        usage = [
+            f"{flag_of(each.name)} {_PLACEHOLDERS.get(each.kind, 'N')}"
+            for each in tool.parameters
+            if each.required
+        ]
+        command = commands.add_parser(
+            tool.name,
+            help=tool.summary,
+            description=f"{tool.help} {tool.source}",
+            usage=" ".join(["kusabi", tool.name, *usage, "--output PATH [options]"]),
+            allow_abbrev=False,
+        )
+        _add_flags(command, tool)
+    return parser
+
+
+def _add_flags(command: argparse.ArgumentParser, tool: Tool) -> None:
+    outputs, advanced = command.add_argument_group("outputs"), command.add_argument_group("advanced")
+    for each in tool.parameters:
+        options: dict[str, Any] = {"metavar": _PLACEHOLDERS.get(each.kind, "N"), "required": each.required}
+        if each.kind is Kind.FLAG:
+            options = {"action": argparse.BooleanOptionalAction}
+        elif each.kind is Kind.LAYERS:
+            options.update(nargs="+", action="extend")
+        elif each.kind is Kind.EXTENT:
+            options["metavar"] = each.kind.value.upper()
+        (advanced if each.advanced else command).add_argument(
+            flag_of(each.name), dest=each.name, help=_help(each), **options
+        )
+    for output in tool.destinations:
+        text = f"{output.label}. {output.help}"
+        outputs.add_argument(
+            flag_of(output.name),
+            dest=output.name,
+            metavar="PATH",
+            required=output.name == "OUTPUT",
+            help=text,
+        )
+    command.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
+
+
+def _help(parameter: Parameter) -> str:
+    facts = [parameter.accepts] if parameter.limits or parameter.choices else []
+    if parameter.default is not None:
+        facts.append(f"default {parameter.default}")
+    return (f"{parameter.help} [{'; '.join(facts)}]" if facts else parameter.help).replace("%", "%%")
+
+
+class _Terminal:
+    """Messages, under which a line of progress is redrawn when someone is watching."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.quiet, self.shown = quiet, -1
+        self.live = sys.stderr.isatty() and not quiet
+
+    def progress(self, share: float) -> None:
+        if self.live and int(share * 100) != self.shown:
+            self.shown = int(share * 100)
+            print(f"\r{self.shown:3d} %", end="", file=sys.stderr, flush=True)
+
+    def info(self, text: str) -> None:
+        if not self.quiet:
+            self.wipe()
+            print(text)
+
+    def alert(self, kind: str, text: object) -> None:
+        self.wipe()
+        print(f"{kind}: {text}", file=sys.stderr)
+
+    def wipe(self) -> None:
+        if self.shown >= 0:
+            print("\r     \r", end="", file=sys.stderr, flush=True)
+        self.shown = -1
+
+
+def _attach_negative_values(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in ``--extent -5,5,-5,5`` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1].startswith("--") and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0, 1 for an error, 2 for wrong usage and 130 if cancelled."""
+    given = vars(build_parser().parse_args(_attach_negative_values(sys.argv[1:] if words is None else words)))
+    terminal = _Terminal(given["quiet"])
+    try:
+        from ..runner import run_tool  # only now, so that --help is quick
+        from .host import StandaloneHost
+
+        feedback = Feedback(terminal.info, lambda text: terminal.alert("Warning", text), terminal.progress)
+        outcome = run_tool(TOOLS[given["tool"]], given, StandaloneHost(), feedback)
+    except (KeyboardInterrupt, Cancelled):
+        terminal.alert("Cancelled", "nothing was written.")
+        return 130
+    except KusabiError as error:
+        terminal.alert("Error", error)
+        return 1
+    for line in (*(f"Wrote {place.source}" for place in outcome.saved.values()), *outcome.provenance.summary):
+        terminal.info(line)
+    return 0

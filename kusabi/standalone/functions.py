@@ -1,0 +1,102 @@
+"""Each tool as a Python function, with the signature and the help of its declaration."""
+
+from __future__ import annotations
+
+import inspect
+import logging
+from collections.abc import Callable
+from functools import cache
+from textwrap import fill
+from typing import Any
+
+from ..catalog import TOOLS
+from ..catalog.schema import Form, Tool
+from ..feedback import SILENT, Feedback
+from ..products import Layer, Picture, Product
+from ..runner import IN_MEMORY, Outcome, run_tool
+from .frames import frame_of
+from .host import StandaloneHost
+
+_LOG = logging.getLogger("kusabi")
+_CALLBACKS = {
+    "progress": "Called with the share of the run that is done, from 0 to 1.",
+    "cancel": "Called now and then. If it returns true, the run stops with kusabi.Cancelled.",
+}
+
+
+@cache
+def function_of(name: str) -> Callable[..., Any]:
+    """The function of a tool."""
+    tool = TOOLS[name]
+    signature = _signature(tool)
+
+    def function(*args: Any, **kwargs: Any) -> Any:
+        given = signature.bind(*args, **kwargs).arguments
+        progress, cancel = given.pop("progress", None), given.pop("cancel", None)
+        feedback = Feedback(
+            _LOG.info, _LOG.warning, progress or SILENT.on_progress, cancel or SILENT.is_cancelled
+        )
+        values = {key.upper(): value for key, value in given.items()}
+        outcome = run_tool(
+            tool, {**values, "OUTPUT": values.get("OUTPUT") or IN_MEMORY}, StandaloneHost(), feedback
+        )
+        for line in outcome.provenance.summary:
+            _LOG.info(line)
+        if tool.outputs[0].form is not Form.FOLDER:
+            return _returned(outcome.products["OUTPUT"], outcome)
+        products = outcome.products.items()
+        return {
+            key.lower(): _returned(each, outcome) for key, each in products if not isinstance(each, Picture)
+        }
+
+    function.__name__ = function.__qualname__ = name
+    function.__module__, function.__doc__ = "kusabi", _docstring(tool)
+    function.__signature__ = signature  # type: ignore[attr-defined]
+    return function
+
+
+def _returned(product: Product, outcome: Outcome) -> Any:
+    if not isinstance(product, Layer):
+        return product
+    frame = frame_of(product)
+    frame.attrs.update(parameters=outcome.provenance.parameters, summary=list(outcome.provenance.summary))
+    return frame
+
+
+def _signature(tool: Tool) -> inspect.Signature:
+    """The tool's first inputs and then its output may be given by position; the rest only by name."""
+    argument = inspect.Parameter
+    leading = tool.parameters[: tool.positional]
+    arguments = [
+        argument(
+            each.name.lower(),
+            argument.POSITIONAL_OR_KEYWORD,
+            default=argument.empty if each.required else None,
+        )
+        for each in leading
+    ]
+    arguments.append(argument("output", argument.POSITIONAL_OR_KEYWORD, default=None))
+    named = [(each.name.lower(), each.default) for each in tool.parameters[len(leading) :]]
+    named += [(name.lower(), None) for name in (*(each.name for each in tool.destinations[1:]), *_CALLBACKS)]
+    return inspect.Signature(
+        arguments + [argument(name, argument.KEYWORD_ONLY, default=value) for name, value in named]
+    )
+
+
+def _docstring(tool: Tool) -> str:
+    entries = [(f"{each.name.lower()} : {each.accepts}", each.help) for each in tool.parameters]
+    entries += [
+        (f"{each.name.lower()} : path, optional", f"{each.label}. {each.help}") for each in tool.destinations
+    ]
+    entries += [(f"{name} : function, optional", text) for name, text in _CALLBACKS.items()]
+    lines = [
+        f"{head}\n{fill(text, 88, initial_indent='    ', subsequent_indent='    ')}" for head, text in entries
+    ]
+    returns = {
+        Form.FOLDER: "A dict of the results, by their names in lower case.",
+        Form.RASTER: "A raster with values, nodata and grid (transform, shape, crs).",
+        Form.TABLE: "A DataFrame.",
+    }.get(tool.outputs[0].form, "A GeoDataFrame, whose attrs hold the parameters and the summary.")
+    return "\n".join(
+        [fill(tool.help, 88), "", "Parameters", "-" * 10, *lines, "", "Returns", "-" * 7, returns]
+    )

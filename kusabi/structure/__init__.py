@@ -1,0 +1,1 @@
+"""What was measured in the rock: attitudes, joints and traces."""

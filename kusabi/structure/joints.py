@@ -1,0 +1,27 @@
+"""Located joints."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..arrays import Array, Rows
+
+
+@dataclass(frozen=True)
+class Strength(Rows):
+    """What holds a joint, and the water in it."""
+
+    friction: Array  # degrees
+    cohesion: Array  # kPa
+    pressure: Array  # kPa, for the uniform water model
+
+
+@dataclass(frozen=True)
+class Joints(Rows):
+    """Discs, or unlimited planes, in the site's local metres."""
+
+    ids: Array  # text
+    centre: Array  # (n, 3)
+    normal: Array  # (n, 3), upward unit vectors
+    radius: Array  # infinite for an unlimited joint
+    strength: Strength

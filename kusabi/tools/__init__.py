@@ -1,0 +1,1 @@
+"""One module a tool: it asks the host for input, calls a method and lays out the result."""

@@ -1,0 +1,75 @@
+"""The tool ``wedgeblocks``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog.wedge_tools import WEDGE_FOOTPRINTS
+from ..errors import InputError
+from ..intake.joints import read_joints
+from ..intake.site import Site, read_site
+from ..intake.table import Table
+from ..job import Job
+from ..products import Layer, Product
+from ..shapes import Shapes
+from ..structure.joints import Joints
+from ..wedge.blocks import WedgeBlocks, wedge_blocks
+from .results import block_columns, count_by_class, layer_of, loads_of
+from .wedges import search
+
+
+def run(job: Job) -> dict[str, Product]:
+    """Each wedge's body and its balance."""
+    site = read_site(job.stage(0, 0.05))
+    joints, loads = read_joints(job, site), loads_of(job)
+    pairs = None if job["WEDGES"] is None else _chosen_pairs(job, joints)
+    wedges = search(job.stage(0.05, 0.15), site, joints, loads, 1, pairs)
+    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 1))
+    return {"OUTPUT": block_layer(job, site, joints, blocks)}
+
+
+def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks) -> Layer:
+    """The blocks of MIN_HAZARD or more as a layer, counted in the summary."""
+    count_by_class(job, "Wedge blocks", blocks.stability.hazard)
+    blocks = blocks[blocks.stability.hazard >= job["MIN_HAZARD"]]
+    if not blocks.closed.all():
+        job.summary.append(
+            f"{(~blocks.closed).sum():,} wedge blocks are cut off by a rim or the data's edge: their volumes are lower bounds."
+        )
+    ids = joints.ids[blocks.joints]
+    return layer_of(
+        WEDGE_FOOTPRINTS,
+        site.frame,
+        Shapes.of_paths(blocks.footprint),
+        joint_a=ids[:, 0],
+        joint_b=ids[:, 1],
+        volume=blocks.geometry.volume,
+        area_a=blocks.geometry.area[:, 0],
+        area_b=blocks.geometry.area[:, 1],
+        closed=blocks.closed,
+        **block_columns(ids, blocks.below, blocks.stability),
+    )
+
+
+def _chosen_pairs(job: Job, joints: Joints) -> tuple[Array, Array]:
+    (raw,) = job.layers("WEDGES")
+    table = Table(job, raw, "wedges")
+    columns = [table.find((name,)) for name in ("jointa", "jointb")]
+    if len(table) and None in columns:
+        raise InputError(
+            f"{raw.name} needs the columns joint_a and joint_b, as the wedge screen writes. {table.listing()}"
+        )
+    names = [table.texts(column) if column else [] for column in columns]
+    row_of = {name: row for row, name in enumerate(joints.ids)}
+    unknown = sorted({*names[0], *names[1]} - row_of.keys())
+    if unknown:
+        raise InputError(
+            f"{raw.name} names {len(unknown):,} joints that are not in JOINTS, such as '{unknown[0]}'. "
+            "Use the joints that it was made from."
+        )
+    if not len(table):
+        job.feedback.warn(f"{raw.name} has no wedges, so no pair is examined.")
+    pairs = np.array([[row_of[name] for name in side] for side in names], np.intp)
+    a, b = np.unique(np.sort(pairs, axis=0), axis=1)
+    return a, b

@@ -1,0 +1,1 @@
+"""Unstable wedges on real terrain, after Sumi and Yashima."""

@@ -1,0 +1,71 @@
+"""Which pairs of joints can meet, in batches, and the lines along which they do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, batches, cross, dot, ranges
+from ..structure.joints import Joints
+from ..terrain.daylight import Rays
+
+BATCH = 100_000
+
+
+class Candidates:
+    """Every pair with an unlimited joint, and the pairs of discs whose spheres overlap."""
+
+    def __init__(self, joints: Joints) -> None:
+        # Each joint is paired with the smaller ones, so it need look only twice its own radius away.
+        self._order = np.argsort(-joints.radius, kind="stable")
+        self._unlimited = int(np.isinf(joints.radius).sum())
+        self._discs = joints[self._order[self._unlimited :]]
+        self._tree = cKDTree(self._discs.centre)
+        self._near = self._tree.query_ball_point(
+            self._discs.centre, 2 * self._discs.radius, return_length=True
+        )
+        self._later = len(joints) - 1 - np.arange(self._unlimited)
+
+    @property
+    def estimate(self) -> int:
+        """About how many pairs there are: exact for unlimited joints."""
+        return int(self._later.sum() + (self._near.sum() - len(self._near)) // 2)
+
+    def __iter__(self) -> Iterator[tuple[Array, Array]]:
+        for i, j in chain(self._with_unlimited(), self._of_discs()):
+            a, b = self._order[i], self._order[j]
+            yield np.minimum(a, b), np.maximum(a, b)
+
+    def _with_unlimited(self) -> Iterator[tuple[Array, Array]]:
+        for rows in batches(self._later, BATCH):
+            i, j = ranges(np.arange(rows.start, rows.stop) + 1, self._later[rows])
+            yield i + rows.start, j
+
+    def _of_discs(self) -> Iterator[tuple[Array, Array]]:
+        centre, radius = self._discs.centre, self._discs.radius
+        for rows in batches(self._near, 2 * BATCH):
+            near = self._tree.query_ball_point(centre[rows], 2 * radius[rows])
+            i = np.repeat(np.arange(rows.start, rows.stop), self._near[rows])
+            j = np.fromiter(chain.from_iterable(near), np.intp, len(i))
+            gap = centre[i] - centre[j]
+            meet = (i < j) & (dot(gap, gap) <= (radius[i] + radius[j]) ** 2)
+            yield i[meet] + self._unlimited, j[meet] + self._unlimited
+
+
+def shared_lines(joints: Joints, a: Array, b: Array, direction: Array) -> Rays:
+    """The part of each pair's line that lies in both discs. It is empty where start > end."""
+    centre, normal_b = joints.centre[a], joints.normal[b]
+    towards = cross(direction, joints.normal[a])  # in joint a, square to the line
+    origin = centre + towards * (dot(joints.centre[b] - centre, normal_b) / dot(towards, normal_b))[:, None]
+    start, end = np.full(len(a), -np.inf), np.full(len(a), np.inf)
+    for joint in (a, b):
+        rows = np.flatnonzero(np.isfinite(joints.radius[joint]))
+        offset = joints.centre[joint[rows]] - origin[rows]
+        middle = dot(offset, direction[rows])
+        squared = joints.radius[joint[rows]] ** 2 - dot(offset, offset) + middle**2
+        half = np.where(squared >= 0, np.sqrt(np.abs(squared)), -np.inf)
+        start[rows], end[rows] = np.maximum(start[rows], middle - half), np.minimum(end[rows], middle + half)
+    return Rays(origin, direction, start, end)

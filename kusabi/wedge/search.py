@@ -1,0 +1,111 @@
+"""The search for wedges: pairs, then orientation, then the descent to the ground."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Rows, cross, norm
+from ..errors import LimitError
+from ..feedback import SILENT, Feedback
+from ..mechanics.balance import ZERO
+from ..mechanics.loads import Loads
+from ..structure.joints import Joints
+from ..terrain.daylight import Rays, Stretches, buried_stretches
+from ..terrain.dem import Dem
+from ..terrain.pyramid import Pyramid, build_pyramid
+from ..threads import in_threads
+from .pairs import Candidates, shared_lines
+from .screen import Screen, screen
+
+MAX_PAIRS = 500_000_000
+MAX_WEDGES = 5_000_000
+_WAY_OUT = "Give the joints a RADIUS, choose a smaller EXTENT or raise MIN_HAZARD."
+
+
+@dataclass(frozen=True)
+class Wedges(Rows):
+    """Buried stretches of lines of intersection that end in a toe."""
+
+    a: Array  # the two joints, a before b
+    b: Array
+    line: Rays  # the pair's whole line within its discs, pointing out at the toe
+    stretch: Stretches
+    screen: Screen
+    updip: Array
+    hazard: Array
+
+
+def find_wedges(
+    dem: Dem,
+    joints: Joints,
+    loads: Loads,
+    min_hazard: int = 1,
+    pairs: tuple[Array, Array] | None = None,
+    feedback: Feedback = SILENT,
+) -> tuple[Wedges, int]:
+    """The wedges of at least a class, among all pairs or the given ones, and the pairs tried."""
+    batches: Iterable[tuple[Array, Array]]
+    if pairs is None:
+        batches = Candidates(joints)
+        total = batches.estimate
+    else:
+        batches, total = [pairs], len(pairs[0])
+    if total > MAX_PAIRS:
+        raise LimitError(
+            f"These joints make about {total:,} pairs, and the limit is {MAX_PAIRS:,}. "
+            "Give the joints a RADIUS, or a smaller one, or split them by area."
+        )
+    pyramid = build_pyramid(dem)
+
+    def search(batch: tuple[Array, Array]) -> tuple[Wedges, int]:
+        return _search(pyramid, joints, *batch, loads, min_hazard), len(batch[0])
+
+    nothing = np.empty(0, np.intp)
+    parts, tried, found = [search((nothing, nothing))[0]], 0, 0
+    for part, count in in_threads(search, batches):
+        parts.append(part)
+        tried, found = tried + count, found + len(part)
+        if found > MAX_WEDGES:
+            raise LimitError(f"There are more than {MAX_WEDGES:,} wedges, which is the limit. {_WAY_OUT}")
+        feedback.progress(min(tried / max(total, 1), 1))
+    wedges = Wedges.join(parts)
+    return wedges[np.lexsort((wedges.updip, wedges.b, wedges.a))], tried
+
+
+def _search(pyramid: Pyramid, joints: Joints, a: Array, b: Array, loads: Loads, min_hazard: int) -> Wedges:
+    pair, direction, angles, updip, hazard = free_directions(joints, a, b, loads, min_hazard)
+    rays = shared_lines(joints, a[pair], b[pair], direction)
+    stretch = buried_stretches(pyramid, rays)
+    ray = stretch.ray
+    return Wedges(a[pair[ray]], b[pair[ray]], rays[ray], stretch, angles[ray], updip[ray], hazard[ray])
+
+
+def free_directions(
+    joints: Joints, a: Array, b: Array, loads: Loads, min_hazard: int
+) -> tuple[Array, Array, Screen, Array, Array]:
+    """The ways along their lines in which pairs would reach the class, should they daylight.
+
+    Each is its pair, its unit direction, its angles, whether it is up-dip, and its class.
+    """
+    normal_a, normal_b = joints.normal[a], joints.normal[b]
+    line = cross(normal_a, normal_b)
+    # Parallel joints have no line, and a vertical line cannot leave a DEM.
+    pair = np.flatnonzero(norm(line[:, :2]) > ZERO)
+    line = line[pair]
+    line *= (np.where(line[:, 2] > 0, -1, 1) / norm(line))[:, None]
+    level = line[:, 2] > -1e-12
+    line[level, 2] = 0
+
+    tan_friction = np.tan(np.radians(joints.strength.friction))
+    angles = screen(normal_a[pair], normal_b[pair], tan_friction[a[pair]], tan_friction[b[pair]], line, loads)
+    down_dip = angles.hazard_down_dip()
+    # A level line has no up-dip end: it is as free one way as the other.
+    backwards = np.where(level, down_dip, angles.hazard_up_dip())
+    down, up = (np.flatnonzero(hazard >= max(min_hazard, 1)) for hazard in (down_dip, backwards))
+    rows = np.concatenate([down, up])
+    updip = np.concatenate([np.zeros(len(down), bool), ~level[up]])
+    hazard = np.concatenate([down_dip[down], backwards[up]])
+    return pair[rows], np.concatenate([line[down], -line[up]]), angles[rows], updip, hazard

@@ -1,0 +1,1 @@
+"""The QGIS host: Processing algorithms, with QGIS layers in and out."""

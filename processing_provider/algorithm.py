@@ -1,0 +1,116 @@
+"""What every Kusabi algorithm does. NumPy and the engine's methods load only when one runs."""
+
+from __future__ import annotations
+
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..kusabi.catalog.checks import check_value
+from ..kusabi.catalog.schema import Tool
+from ..kusabi.errors import KusabiError
+from ..kusabi.feedback import Feedback
+from .definitions import destination_definition, output_definition, parameter_definition
+from .values import PLAIN_KINDS, plain_value
+
+
+def icon_path(name: str) -> str:
+    """The file of one of our icons."""
+    return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
+
+
+class KusabiAlgorithm(QgsProcessingAlgorithm):
+    """A declared tool as a Processing algorithm."""
+
+    tool: ClassVar[Tool]
+    keywords: ClassVar[str]  # for the toolbox's search
+
+    def createInstance(self) -> KusabiAlgorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.tool.name
+
+    def displayName(self) -> str:
+        return self.tool.label
+
+    def group(self) -> str:
+        return self.tool.group
+
+    def groupId(self) -> str:
+        return self.tool.group.lower().replace(" ", "")
+
+    def tags(self) -> list[str]:
+        return self.keywords.split(",")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.tool.name)
+
+    def shortDescription(self) -> str:
+        return self.tool.summary
+
+    def shortHelpString(self) -> str:
+        entries = [(each.label, each.help) for each in self.tool.parameters if not each.advanced]
+        paragraphs = [escape(text) for text in (self.tool.help, self.tool.source) if text]
+        return "\n".join(
+            [*paragraphs, *(f"<b>{escape(label)}.</b> {escape(text)}" for label, text in entries)]
+        )
+
+    def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
+        for parameter in self.tool.parameters:
+            self.addParameter(parameter_definition(parameter))
+        for output in self.tool.outputs:
+            if output.file:
+                self.addOutput(output_definition(output))
+            else:
+                self.addParameter(destination_definition(output))
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """Check numbers and choices first: QGIS's own message gives neither the value nor the range."""
+        checked = dict(parameters)
+        try:
+            for each in self.tool.parameters:
+                if each.kind in PLAIN_KINDS:
+                    value = check_value(each, plain_value(parameters.get(each.name), context))
+                    checked[each.name] = each.choices.index(value) if each.choices else value
+        except KusabiError as error:
+            return False, str(error)
+        return super().checkParameterValues(checked, context)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        for module in ("numpy", "scipy"):
+            if find_spec(module) is None:
+                raise QgsProcessingException(
+                    f"Kusabi needs the Python package {module}, which this QGIS lacks. Install python3-{module} "
+                    "with the installer that gave you QGIS (with Flatpak, use its pip3), then restart QGIS."
+                )
+        from .running import run_algorithm
+
+        messages = Feedback(
+            feedback.pushInfo,
+            feedback.pushWarning,
+            lambda share: feedback.setProgress(100 * share),
+            feedback.isCanceled,
+        )
+        try:
+            return run_algorithm(self, parameters, context, messages)
+        except KusabiError as error:
+            message = str(error)
+        # Raised out here, so that no traceback is chained to it.
+        raise QgsProcessingException(message)

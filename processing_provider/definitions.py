@@ -1,0 +1,98 @@
+"""Declarations as Processing's parameters and outputs."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputDefinition,
+    QgsProcessingOutputFile,
+    QgsProcessingOutputRasterLayer,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+)
+
+from ..kusabi.catalog.formats import FIGURE_FORMATS
+from ..kusabi.catalog.schema import Form, Kind, Output, Parameter
+
+_SOURCE = QgsProcessing.SourceType
+_LAYER_TYPES = {
+    "Point": _SOURCE.TypeVectorPoint,
+    "LineString": _SOURCE.TypeVectorLine,
+    "Polygon": _SOURCE.TypeVectorPolygon,
+    "MultiPolygon": _SOURCE.TypeVectorPolygon,
+    "table": _SOURCE.TypeVector,
+}
+
+
+def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefinition:
+    """The widget of an input."""
+    kind, head, optional = parameter.kind, (parameter.name, parameter.title), parameter.optional
+    if kind in (Kind.NUMBER, Kind.INTEGER):
+        types = QgsProcessingParameterNumber.Type
+        number = types.Double if kind is Kind.NUMBER else types.Integer
+        definition = QgsProcessingParameterNumber(
+            *head, number, parameter.default, optional, *parameter.limits or ()
+        )
+        definition.setMetadata({"widget_wrapper": {"decimals": 3}} if kind is Kind.NUMBER else {})
+    elif kind is Kind.CHOICE:
+        choices = list(parameter.choices)
+        definition = QgsProcessingParameterEnum(*head, choices, defaultValue=choices.index(parameter.default))
+    elif kind is Kind.FLAG:
+        definition = QgsProcessingParameterBoolean(*head, parameter.default)
+    elif kind is Kind.COLUMN:
+        definition = QgsProcessingParameterField(*head, parentLayerParameterName=parameter.of, optional=True)
+    elif kind is Kind.EXTENT:
+        definition = QgsProcessingParameterExtent(*head, optional=optional)
+    elif kind is Kind.RASTER:
+        definition = QgsProcessingParameterRasterLayer(*head, optional=optional)
+    elif kind is Kind.LAYERS:
+        definition = QgsProcessingParameterMultipleLayers(
+            *head, _SOURCE.TypeVectorAnyGeometry, optional=optional
+        )
+    else:
+        definition = QgsProcessingParameterFeatureSource(*head, [_SOURCE.TypeVector], optional=optional)
+    definition.setHelp(parameter.help)
+    if parameter.advanced:
+        definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return definition
+
+
+def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
+    """The widget that says where an output goes. Only OUTPUT must be given."""
+    head = output.name, output.label
+    options = {"optional": output.name != "OUTPUT", "createByDefault": not output.optional}
+    if output.form is Form.FOLDER:
+        definition = QgsProcessingParameterFolderDestination(*head, **options)
+    elif output.form is Form.RASTER:
+        definition = QgsProcessingParameterRasterDestination(*head, **options)
+    elif output.form is Form.FIGURE:
+        files = ";;".join(f"{name.upper()} files (*{suffix})" for suffix, name in FIGURE_FORMATS.items())
+        definition = QgsProcessingParameterFileDestination(*head, files, **options)
+    else:
+        definition = QgsProcessingParameterFeatureSink(
+            *head, _LAYER_TYPES[output.form.value.split()[0]], **options
+        )
+    definition.setHelp(output.help)
+    return definition
+
+
+def output_definition(output: Output) -> QgsProcessingOutputDefinition:
+    """A file in a tool's folder, which a model can pass on."""
+    if output.form.is_layer:
+        return QgsProcessingOutputVectorLayer(
+            output.name, output.label, _LAYER_TYPES[output.form.value.split()[0]]
+        )
+    kind = QgsProcessingOutputRasterLayer if output.form is Form.RASTER else QgsProcessingOutputFile
+    return kind(output.name, output.label)

@@ -1,0 +1,48 @@
+"""The provider ``kusabi`` in the Processing toolbox."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..kusabi import __version__
+from ..kusabi.catalog import TOOLS
+from ..kusabi.catalog.formats import LAYER_DRIVERS, RASTER_DRIVERS
+from .algorithm import icon_path
+
+
+class KusabiProvider(QgsProcessingProvider):
+    """Lists an algorithm for each declared tool."""
+
+    def id(self) -> str:
+        return "kusabi"
+
+    def name(self) -> str:
+        return "Kusabi"
+
+    def longName(self) -> str:
+        return "Kusabi rock slope hazard"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("kusabi")
+
+    def loadAlgorithms(self) -> None:
+        for name in TOOLS:
+            self.addAlgorithm(import_module(f".algorithms.{name}", __package__).Algorithm())
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in LAYER_DRIVERS]
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return self.supportedOutputVectorLayerExtensions()
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return [suffix[1:] for suffix in RASTER_DRIVERS]

@@ -1,0 +1,123 @@
+"""One run in QGIS: parameters in, the engine's run, and layers back to Processing."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+)
+
+from ..kusabi.catalog.schema import Form, Output
+from ..kusabi.errors import OutputError
+from ..kusabi.feedback import Feedback
+from ..kusabi.output.styles import style_of
+from ..kusabi.products import Layer
+from ..kusabi.runner import IN_MEMORY, run_tool
+from ..plugin.styling import dress, dress_when_loaded
+from .host import QgisHost
+from .values import input_values, plain_value
+from .writing import fill, schema_of
+
+if TYPE_CHECKING:
+    from .algorithm import KusabiAlgorithm
+
+_IN_GEOPACKAGE = re.compile(r"""ogr:dbname='(.+\.gpkg)' table="(.+?)\"""", re.IGNORECASE)
+_NOT_A_FILE = re.compile(r"\w{3,}:")  # memory:, postgres: and the like, but not a Windows drive
+
+
+def run_algorithm(
+    algorithm: KusabiAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+) -> dict[str, Any]:
+    """Run an algorithm's tool and return Processing's results."""
+    tool = algorithm.tool
+    given = input_values(algorithm, tool, parameters, context)
+    given.update(
+        {output.name: _place(algorithm, output, parameters, context) for output in tool.destinations}
+    )
+    outcome = run_tool(tool, given, QgisHost(), feedback.stage(0, 0.9))
+
+    results = {}
+    for output in tool.outputs:
+        product, style, metadata = (
+            outcome.products.get(output.name),
+            style_of(output),
+            outcome.provenance.xml(output),
+        )
+        if output.form is Form.FOLDER:
+            source = given[output.name]
+        elif output.name in outcome.saved:
+            source = outcome.saved[output.name].source
+            _load_if_asked(output, source, parameters.get(output.name), context)
+        elif given.get(output.name) is IN_MEMORY and isinstance(product, Layer):
+            source = _to_sink(algorithm, output, product, parameters, context, feedback.stage(0.9, 1))
+            if layer := context.temporaryLayerStore().mapLayer(source):
+                dress(layer, style, metadata)
+        else:
+            continue
+        dress_when_loaded(context, source, style, metadata)
+        results[output.name] = source
+    feedback.on_progress(1)
+    for line in outcome.provenance.summary:
+        feedback.info(line)
+    return results
+
+
+def _place(
+    algorithm: KusabiAlgorithm, output: Output, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Any:
+    """A file, which the engine writes so that a failed run harms nothing; or QGIS's own sink."""
+    value = parameters.get(output.name)
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        if value.useRemapping():
+            return IN_MEMORY
+        value = value.sink
+    text = str(plain_value(value, context) or "")
+    if not text:
+        return None
+    definition = algorithm.parameterDefinition(output.name)
+    if text == QgsProcessing.TEMPORARY_OUTPUT:
+        return IN_MEMORY if output.form.is_layer else definition.generateTemporaryDestination()
+    if match := _IN_GEOPACKAGE.match(text):
+        return f"{match[1]}|layername={match[2]}"
+    if output.form.is_layer and _NOT_A_FILE.match(text):
+        return IN_MEMORY
+    has_suffix = output.form is Form.FOLDER or re.search(r"\.\w+($|\|)", text)
+    return text if has_suffix else f"{text}.{definition.defaultFileExtension()}"
+
+
+def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessingContext) -> None:
+    name, project = output.label, context.project() if output.file and output.shown else None
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        name, project = value.destinationName or name, value.destinationProject
+    if project is not None and output.form is not Form.FIGURE:
+        hint = (
+            QgsProcessingUtils.LayerHint.Vector
+            if output.form.is_layer
+            else QgsProcessingUtils.LayerHint.Raster
+        )
+        details = QgsProcessingContext.LayerDetails(name, project, output.name, hint)
+        details.forceName = bool(output.file)
+        context.addLayerToLoadOnCompletion(source, details)
+
+
+def _to_sink(
+    algorithm: KusabiAlgorithm,
+    output: Output,
+    layer: Layer,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    feedback: Feedback,
+) -> str:
+    sink, source = algorithm.parameterAsSink(parameters, output.name, context, *schema_of(layer))
+    try:
+        fill(sink, layer, feedback)
+    except OSError as error:
+        raise OutputError(
+            f"{output.label} could not be written: {error}. Choose another destination."
+        ) from None
+    return source

@@ -1,0 +1,62 @@
+"""The values of Processing's parameters, as the engine and the host take them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProperty,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ..kusabi.catalog.schema import Kind, Parameter, Tool
+from ..kusabi.errors import InputError
+from .sources import layer_source, whole_layer
+
+PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN)
+
+
+def plain_value(value: Any, context: QgsProcessingContext) -> Any:
+    """A value with any expression evaluated, and None for Qt 5's NULL."""
+    if isinstance(value, QgsProperty):
+        value = value.value(context.expressionContext())[0]
+    return None if isinstance(value, QVariant) and value.isNull() else value
+
+
+def input_values(
+    algorithm: QgsProcessingAlgorithm, tool: Tool, parameters: dict[str, Any], context: QgsProcessingContext
+) -> dict[str, Any]:
+    """Every input that was given."""
+    values: dict[str, Any] = {}
+    for each in tool.parameters:
+        value = plain_value(parameters.get(each.name), context)
+        if each.kind in PLAIN_KINDS or value is None or (isinstance(value, (str, list)) and not value):
+            values[each.name] = value
+        elif each.kind is Kind.RASTER:
+            values[each.name] = _loaded(
+                algorithm.parameterAsRasterLayer(parameters, each.name, context), each, value
+            )
+        elif each.kind is Kind.LAYER:
+            values[each.name] = _loaded(layer_source(algorithm, parameters, each.name, context), each, value)
+        elif each.kind is Kind.LAYERS:
+            layers = algorithm.parameterAsLayerList(parameters, each.name, context)
+            whole = len(layers) == (len(value) if isinstance(value, list) else 1)
+            values[each.name] = [
+                whole_layer(layer) for layer in _loaded(layers if whole else None, each, value)
+            ]
+        else:
+            crs = values["DEM"].crs() if values.get("DEM") else QgsCoordinateReferenceSystem()
+            box = algorithm.parameterAsExtent(parameters, each.name, context, crs)
+            values[each.name] = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
+    return values
+
+
+def _loaded(layer: Any, parameter: Parameter, value: Any) -> Any:
+    if layer is None:
+        raise InputError(
+            f"{parameter.name}: QGIS cannot open {value} as a {parameter.kind.value}. Check the path and the file."
+        )
+    return layer
