@@ -14,11 +14,11 @@ from .products import Raster
 from .structure.attitude import dip_and_direction, plane_normal
 from .terrain.dem import Dem
 
-_CELL, _WIDTH, _DEPTH = 0.25, 160.0, 80.0
+_CELL, _WIDTH, _DEPTH = 0.25, 130.0, 70.0
 _CRS, _WEST, _NORTH = "EPSG:6675", -12000.0, -21000.0
 
 # Name, dip direction, dip, count and mean radius: two sets that make wedges, and a steep one behind them.
-_SETS = (("A", 128, 52, 34, 9.0), ("B", 232, 56, 34, 9.0), ("C", 5, 78, 22, 8.0))
+_SETS = (("A", 122, 54, 15, 13.0), ("B", 238, 58, 15, 13.0), ("C", 178, 82, 8, 11.0))
 
 
 def road_cut(seed: int = 1) -> Dem:
@@ -30,15 +30,15 @@ def road_cut(seed: int = 1) -> Dem:
         noise = gaussian_filter(random.normal(size=x.shape), size / _CELL)
         return noise * height / noise.std()
 
-    spur = 17 * np.exp(-(((x - 82) / 42) ** 2)) * (0.45 + 0.55 * np.tanh(y / 30))
-    hill = 409 + 0.5 * y + spur + rough(7, 0.6) + rough(1.2, 0.06)
     road = 419.5 + 0.02 * x
-    inside = y - (19 + 9 * ((x - 80) / 80) ** 2)  # from the road's centre, towards the hill
+    inside = y - (11 + 7 * ((x - 65) / 65) ** 2)  # from the road's centre, towards the hill
+    spur = 25 * np.exp(-(((x - 66) / 48) ** 2)) * np.tanh(np.maximum(inside + 4, 0) / 14)
+    hill = road + 16 * np.tanh((inside + 3) / 30) + spur + rough(7, 0.5) + rough(1.2, 0.05)
     back = np.maximum(inside - 5, 0)
-    # Faces of 68 degrees and 12 m, with a berm of 2 m between them.
-    run = 12 / np.tan(np.radians(68))
-    benches, across = np.divmod(back, run + 2)
-    cut = road + 12 * (benches + np.minimum(across / run, 1)) + rough(1.0, 0.12) * np.minimum(back, 1)
+    # Faces of 63 degrees and 11 m, with berms of 3 m between them.
+    run = 11 / np.tan(np.radians(63))
+    benches, across = np.divmod(back, run + 3)
+    cut = road + 11 * (benches + np.minimum(across / run, 1)) + rough(1.0, 0.1) * np.minimum(back, 1)
     fill = road - 0.7 * np.maximum(-inside - 5, 0)
     return Dem(np.round(np.maximum(np.minimum(hill, cut), fill), 3), _CELL, _CELL)
 
@@ -47,11 +47,11 @@ def mapped_joints(dem: Dem, seed: int = 1) -> list[tuple[str, Array, float, floa
     """The id, local position, dip, dip direction and radius of joints seen in the cut's faces."""
     random = np.random.default_rng(seed)
     steepness = np.hypot(*np.gradient(dem.heights, dem.dy, dem.dx))
-    row, col = np.nonzero(steepness > 2)
+    row, col = np.nonzero(steepness > 1.7)
     joints = []
     for name, dip_dir, dip, count, radius in _SETS:
         dips, directions = dip_and_direction(
-            unit(plane_normal(dip, dip_dir) + random.normal(0, 0.13, (count, 3)))
+            unit(plane_normal(dip, dip_dir) + random.normal(0, 0.12, (count, 3)))
         )
         for i, at in enumerate(random.choice(len(row), count)):
             point = np.array([col[at] * dem.dx, -row[at] * dem.dy, dem.heights[row[at], col[at]]])

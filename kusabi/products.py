@@ -36,8 +36,8 @@ class Layer:
         """The attributes as plain Python values, with None for an empty cell."""
         columns = [self.column(field) for field in self.fields]
         for start in range(0, len(self), 10_000):
-            parts = (column[start : start + 10_000] for column in columns)
-            yield from zip(*(np.where(part != part, None, part).tolist() for part in parts))
+            parts = (column[start : start + 10_000].tolist() for column in columns)
+            yield from zip(*([cell if cell == cell else None for cell in part] for part in parts))
 
 
 @dataclass(frozen=True)

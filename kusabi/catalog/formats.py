@@ -8,7 +8,6 @@ LAYER_DRIVERS = {
     ".gpkg": "GPKG",
     ".shp": "ESRI Shapefile",
     ".geojson": "GeoJSON",
-    ".json": "GeoJSON",
     ".fgb": "FlatGeobuf",
     ".csv": "CSV",
     ".xlsx": "XLSX",

@@ -132,4 +132,4 @@ def _terrain(axes: Axes, dem: Dem, origin: Array, scale: Array) -> None:
     )
     if np.nanmax(z, initial=-np.inf) > np.nanmin(z, initial=np.inf):
         contours = axes.contour(x, y, z, 12, colors="#6b6258", linewidths=0.35, zorder=1)
-        axes.clabel(contours, contours.levels[::2], fontsize=6, fmt="%g")
+        axes.clabel(contours, list(contours.levels)[::2], fontsize=6, fmt="%g")

@@ -63,10 +63,11 @@ def _check_position(raster: RawRaster) -> None:
         )
     if grid.transform == (0, 1, 0, 0, 0, 1):
         raise InputError(f"{raster.name} has no position or cell size. Georeference it first.")
-    cell = float(np.hypot(*grid.transform[1:3]))
+    cell = float(np.hypot(grid.transform[1], grid.transform[2]))
     if grid.crs is None and cell < 0.001 and x <= 360 and y <= 90:
         raise InputError(
-            f"{raster.name} has no CRS, and its cells of {cell:.2g} look like degrees. Assign its CRS, such as EPSG:4326."
+            f"{raster.name} has no CRS, and its cells of {cell:.2g} look like degrees. "
+            "Assign its CRS, such as EPSG:4326."
         )
 
 

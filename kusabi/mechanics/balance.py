@@ -28,7 +28,8 @@ class Contacts(Rows):
 
     def lets_out(self, motion: Array) -> Array:
         """Whether a motion of each block points out of its face."""
-        return (dot(self.exits, motion[:, None]) > 0).any(axis=1) | ~self.exits.any(axis=(1, 2))
+        outward = (dot(self.exits, motion[:, None]) > 0).any(axis=1)
+        return np.asarray(outward | ~self.exits.any(axis=(1, 2)))
 
     def clears(self, motion: Array) -> Array:
         """Whether a unit motion of each block enters none of its joints, and can get out."""

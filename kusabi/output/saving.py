@@ -64,6 +64,7 @@ def _save(
         host.write_raster(product, place.path, place.driver)
     else:
         layer = _without_formulas(product) if place.driver in ("CSV", "XLSX") else product
+        layer = replace(layer, shapes=None) if place.driver == "XLSX" else layer
         host.write_layer(layer, place.path, place.layer, place.driver, feedback)
     style, metadata = style_of(output), provenance.xml(output)
     if place.driver == "GPKG":

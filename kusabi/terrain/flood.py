@@ -81,7 +81,7 @@ def _window(dem: Dem, low: Array, high: Array) -> Array:
 def _outside_bits(nodes: Array, half_spaces: Array) -> Array:
     """For each of (n, 3) nodes, a bit for each half-space that it is not in."""
     outside = ~(half_spaces[:, :3] @ nodes.T > -half_spaces[:, 3:])
-    kind = np.uint8 if len(half_spaces) <= 8 else np.uint64
+    kind: type = np.uint8 if len(half_spaces) <= 8 else np.uint64
     return np.bitwise_or.reduce(outside << np.arange(len(half_spaces), dtype=kind)[:, None], axis=0)
 
 

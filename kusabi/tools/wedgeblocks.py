@@ -35,7 +35,8 @@ def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks) -> La
     blocks = blocks[blocks.stability.hazard >= job["MIN_HAZARD"]]
     if not blocks.closed.all():
         job.summary.append(
-            f"{(~blocks.closed).sum():,} wedge blocks are cut off by a rim or the data's edge: their volumes are lower bounds."
+            f"{(~blocks.closed).sum():,} wedge blocks are cut off by a rim or the data's edge: "
+            "their volumes are lower bounds."
         )
     ids = joints.ids[blocks.joints]
     return layer_of(

@@ -47,7 +47,7 @@ def wedge_blocks(
             "joints a RADIUS, choose a smaller EXTENT, or pass the wedges of interest as WEDGES."
         )
     normals = ground_normals(dem, wedges)
-    rows, bodies = _measure(dem, joints, wedges, expected_sides(joints, wedges, normals), feedback)
+    rows, bodies = _measure(dem, joints, wedges, normals, feedback)
 
     pair = np.column_stack([wedges.a, wedges.b])[rows]
     sides = np.array([each.sides for each in bodies]).reshape(-1, 2)
@@ -74,18 +74,19 @@ def wedge_blocks(
 
 
 def _measure(
-    dem: Dem, joints: Joints, wedges: Wedges, sides: Array, feedback: Feedback
+    dem: Dem, joints: Joints, wedges: Wedges, normals: Array, feedback: Feedback
 ) -> tuple[Array, list[WedgeBody]]:
     """Each distinct body, with the row of the longest stretch in it; down-dip ones come first."""
     length = np.linalg.norm(wedges.stretch.toe - wedges.stretch.head, axis=1)
-    rows, bodies, seen = [], [], set()
+    sides = expected_sides(joints, wedges, normals)
+    found: dict[tuple[object, ...], tuple[int, WedgeBody]] = {}
     for done, row in enumerate(np.lexsort((-length, wedges.updip, wedges.b, wedges.a)).tolist()):
         feedback.progress(done / len(wedges))
         a, b = int(wedges.a[row]), int(wedges.b[row])
-        for each in wedge_bodies(dem, joints[[a, b]], wedges[row], tuple(sides[row].tolist())):
+        for each in wedge_bodies(
+            dem, joints[[a, b]], wedges[row], tuple(sides[row].tolist()), normals[row, 1]
+        ):
             key = (a, b, each.sides, each.body.name)
-            if key not in seen:
-                seen.add(key)
-                rows.append(row)
-                bodies.append(each)
-    return np.array(rows, np.intp), bodies
+            if key not in found or each.standing > found[key][1].standing:
+                found[key] = row, each
+    return np.array([row for row, _ in found.values()], np.intp), [each for _, each in found.values()]

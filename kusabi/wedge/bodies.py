@@ -10,7 +10,7 @@ from ..arrays import Array, cross, dot, norm, unit
 from ..structure.joints import Joints
 from ..terrain.body import NO_CUTS, Body, rock_body
 from ..terrain.dem import Dem
-from .rims import rim_cuts
+from .cuts import foot_cut, rim_cuts
 from .search import Wedges
 
 # +1 is above a joint and -1 below it. Rock below both has no floor, unless one is vertical.
@@ -29,6 +29,11 @@ class WedgeBody:
     body: Body
     closed: bool
     expected: bool  # these are the sides on which the lie of the slope closes a wedge
+
+    @property
+    def standing(self) -> tuple[bool, bool, float]:
+        """Of two measures of one body, from different stretches, the higher is kept."""
+        return self.closed, self.expected, float(f"{self.body.volume:.6g}")
 
 
 def ground_normals(dem: Dem, wedges: Wedges) -> Array:
@@ -64,11 +69,13 @@ def expected_sides(joints: Joints, wedges: Wedges, normals: Array) -> Array:
     rise = dot(flanks, towards[:, None])
     sides = np.where(dot(flanks[:, ::-1], normal) * rise[:, ::-1] < 0, -1, 1)
     # A joint along the crest closes on neither side.
-    return np.where((np.abs(rise) > 1e-9).all(axis=1)[:, None], sides, 1)
+    return np.where(np.abs(rise).min(axis=1, keepdims=True) > 1e-9, sides, 1)
 
 
-def wedge_bodies(dem: Dem, pair: Joints, wedge: Wedges, expected: tuple[int, int]) -> list[WedgeBody]:
-    """The bodies along one buried stretch. ``wedge`` is a single row.
+def wedge_bodies(
+    dem: Dem, pair: Joints, wedge: Wedges, expected: tuple[int, int], face: Array
+) -> list[WedgeBody]:
+    """The bodies along one buried stretch. ``wedge`` is one row, ``face`` the normal round its toe.
 
     They are: every side that closes; the expected side even if it is cut off, unless it is an
     overhang and the rock above both joints closes; and that rock, cut off, if nothing closes.
@@ -81,16 +88,19 @@ def wedge_bodies(dem: Dem, pair: Joints, wedge: Wedges, expected: tuple[int, int
         reach = _PATIENCE * max(size, float(norm(wedge.stretch.toe - wedge.stretch.head)), dem.cell)
         for sides in _ALL_SIDES:
             body = None if sides == expected else measure.whole(sides, reach)
-            if body is not None and measure.is_closed(body):
+            if body is not None and body.whole and measure.within_rims(body):
                 found[sides] = WedgeBody(sides, body, True, False)
 
     if expected != ABOVE_BOTH and not (main and main[1]):
         if ABOVE_BOTH in found:
             found.pop(expected, None)
         elif not any(each.closed for each in found.values()):
-            above = measure.closed_or_cut(ABOVE_BOTH)
-            if above is not None:
-                found[ABOVE_BOTH] = WedgeBody(ABOVE_BOTH, *above, main is None)
+            slab = measure.cut(ABOVE_BOTH, face)
+            if slab is not None:
+                found[ABOVE_BOTH] = WedgeBody(ABOVE_BOTH, slab, False, main is None)
+    for sides in _ALL_SIDES:  # a line along the data's edge has rock on one side only
+        if not found and (other := measure.closed_or_cut(sides)):
+            found[sides] = WedgeBody(sides, *other, True)
     return list(found.values())
 
 
@@ -100,32 +110,46 @@ class _Measurer:
     def __init__(self, dem: Dem, pair: Joints, wedge: Wedges) -> None:
         self.dem, self.pair, self.wedge = dem, pair, wedge
         self.stretch = np.array([wedge.stretch.head, wedge.stretch.toe])
+        self.span = 2 * float(pair.radius.max())  # no part of a face on a disc is further from the line
         self.has_rim = bool(np.isfinite(pair.radius).any())
 
-    def is_closed(self, body: Body) -> bool:
-        return body.whole and bool((body.spread <= self.pair.radius + 1e-5).all())
+    def within_rims(self, body: Body) -> bool:
+        return bool((body.spread <= self.pair.radius + 1e-5).all())
+
+    def closed_or_cut(self, sides: tuple[int, int]) -> tuple[Body, bool] | None:
+        """The body, and whether it is closed."""
+        if self.wedge.stretch.head_on_ground or not self.has_rim:
+            body = self.whole(sides, np.inf)
+            if body is not None and self.within_rims(body):
+                return body, body.whole
+        body = self.cut(sides) if self.has_rim else None
+        return None if body is None else (body, False)
 
     def whole(self, sides: tuple[int, int], reach: float) -> Body | None:
         """The body as if the joints had no rims, given up once it must have passed them."""
-        return self._body(sides, False, min(reach, 2 * float(self.pair.radius.max())))
+        return self._body(*self._corner(sides), NO_CUTS, min(reach, self.span))
 
-    def closed_or_cut(self, sides: tuple[int, int]) -> tuple[Body, bool] | None:
-        if self.wedge.stretch.head_on_ground or not self.has_rim:
-            body = self.whole(sides, np.inf)
-            if body is not None and (body.spread <= self.pair.radius + 1e-5).all():
-                return body, body.whole
-        body = self._body(sides, True, np.inf) if self.has_rim else None
-        return None if body is None else (body, False)
+    def cut(self, sides: tuple[int, int], face: Array | None = None) -> Body | None:
+        """The body within the rims and, if its normal is given, behind the foot of the face.
 
-    def _body(self, sides: tuple[int, int], within_rims: bool, reach: float) -> Body | None:
-        line = self.wedge.line
-        inward = self.pair.normal * np.array(sides)[:, None]
-        flanks = cross(inward, line.direction)
-        flanks *= np.sign(dot(flanks, inward[::-1]))[:, None]
-        cuts = NO_CUTS
-        if within_rims:
+        A slab that does not close runs on below the foot of the slope, where it cannot move.
+        """
+        line, (inward, flanks) = self.wedge.line, self._corner(sides)
+        cuts = [NO_CUTS]
+        if self.has_rim:
             ends = line.origin + np.array([[line.start], [line.end]]) * line.direction
-            cuts = rim_cuts(self.pair, inward, flanks, ends)
+            cuts.append(rim_cuts(self.pair, inward, flanks, ends))
+        if face is not None and face @ line.direction > 0:
+            cuts.append(foot_cut(self.dem, face, self.stretch[1], self.span))
+        return self._body(inward, flanks, np.concatenate(cuts), np.inf)
+
+    def _corner(self, sides: tuple[int, int]) -> tuple[Array, Array]:
+        """The normals into the block, and the directions from the line across its two faces."""
+        inward = self.pair.normal * np.array(sides)[:, None]
+        flanks = cross(inward, self.wedge.line.direction)
+        return inward, flanks * np.sign(dot(flanks, inward[::-1]))[:, None]
+
+    def _body(self, inward: Array, flanks: Array, cuts: Array, reach: float) -> Body | None:
         # Just off the line, which may itself run along the edge of a triangle outside the block.
         seed = self.stretch.mean(axis=0) + 1e-4 * self.dem.cell * flanks.sum(axis=0)
         margin = float(norm(self.stretch[1, :2] - self.stretch[0, :2])) / 4

@@ -1,4 +1,4 @@
-"""Where the rims of two discs cut a wedge off."""
+"""Where a wedge that does not close is cut off: at its discs' rims, and at the slope's foot."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, dot, unit
 from ..structure.joints import Joints
+from ..terrain.dem import Dem
 
 # The rim is followed by eight chords, closer together towards the ends, where it turns most.
 _STATIONS = (1 - np.cos(np.linspace(0, np.pi, 9))) / 2
@@ -37,3 +38,17 @@ def rim_cuts(pair: Joints, inward: Array, flanks: Array, ends: Array) -> Array:
             normal = slope * along - aside
             cuts.append(np.append(normal, own - normal @ station) / np.hypot(slope, 1))
     return np.array(cuts)
+
+
+def foot_cut(dem: Dem, face: Array, toe: Array, reach: float) -> Array:
+    """A vertical half-space that ends at the foot of the face, or none if that is out of reach.
+
+    The foot is where the ground below the toe has fallen a fifth less than the face's plane has.
+    """
+    downhill = unit(face * (1, 1, 0))
+    distance = dem.cell * np.arange(1, min(reach / dem.cell, sum(dem.heights.shape)))
+    fall = toe[2] - dem.height(toe + distance[:, None] * downhill)
+    flatter = fall < 0.8 * (distance - dem.cell) * (face @ downhill) / face[2]
+    return np.array([np.append(-downhill, downhill @ toe + foot) for foot in distance[flatter][:1]]).reshape(
+        -1, 4
+    )

@@ -1,0 +1,226 @@
+"""What the tests do inside QGIS."""
+
+import sys
+
+import processing
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsHillshadeRenderer,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRasterRange,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QEventLoop, QSize
+from qgis.PyQt.QtGui import QColor
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self, cancel_at=None):
+        super().__init__()
+        self.lines, self.steps, self.cancel_at = [], [], cancel_at
+        self.progressChanged.connect(self.step)
+
+    def step(self, percent):
+        self.steps.append(percent)
+        if self.cancel_at is not None and percent >= self.cancel_at:
+            self.cancel()
+
+    def pushInfo(self, text):
+        self.lines.append(text)
+
+    def pushWarning(self, text):
+        self.lines.append(f"Warning: {text}")
+
+    def reportError(self, text, fatal=False):
+        self.lines.append(f"Error: {text}")
+
+
+def _value(value):
+    """A dict describes a layer as a user might have it in a project."""
+    if not isinstance(value, dict):
+        return value
+    if "raster" in value:
+        layer = QgsRasterLayer(value["raster"], "dem", value.get("provider", "gdal"))
+        for nodata in value.get("nodata", []):
+            layer.dataProvider().setUserNoDataValue(1, [QgsRasterRange(nodata, nodata)])
+    else:
+        layer = QgsVectorLayer(value["layer"], "mapped", value.get("provider", "ogr"))
+    assert layer.isValid(), value
+    if "encoding" in value:
+        layer.setProviderEncoding(value["encoding"])
+    if "crs" in value:
+        layer.setCrs(QgsCoordinateReferenceSystem(value["crs"]))
+    if "filter" in value:
+        assert layer.setSubsetString(value["filter"])
+    if value.get("memory"):
+        layer = layer.materialize(QgsFeatureRequest())
+    QgsProject.instance().addMapLayer(layer)
+    if "select" in value:
+        layer.selectByExpression(value["select"])
+        return QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    return layer
+
+
+def run(algorithm, parameters, cancel_at=None):
+    log = Log(cancel_at)
+    try:
+        results = processing.run(
+            algorithm, {name: _value(value) for name, value in parameters.items()}, feedback=log
+        )
+        reply = {
+            "results": {k: _described(v) if isinstance(v, QgsVectorLayer) else v for k, v in results.items()}
+        }
+    except QgsProcessingException as error:
+        reply = {"error": str(error)}
+    QgsProject.instance().clear()
+    return {**reply, "log": "\n".join(log.lines), "steps": log.steps}
+
+
+def _described(layer):
+    assert layer.isValid()
+    found = {"name": layer.name(), "abstract": layer.metadata().abstract(), "crs": layer.crs().authid()}
+    if isinstance(layer, QgsRasterLayer):
+        return {**found, "legend": [label for label, _ in layer.legendSymbologyItems()]}
+    return {
+        **found,
+        "legend": [item.label() for item in layer.renderer().legendSymbolItems()]
+        if layer.isSpatial()
+        else [],
+        "aliases": layer.attributeAliases(),
+        "count": layer.featureCount(),
+    }
+
+
+def _open(source):
+    return (QgsRasterLayer if source.endswith((".tif", ".asc")) else QgsVectorLayer)(source, "result")
+
+
+def opened(source):
+    """A file as it looks when it is dragged into QGIS."""
+    layer = _open(source)
+    layer.loadDefaultMetadata()
+    return _described(layer)
+
+
+def run_as_dialog(algorithm, parameters, load):
+    """Run in a worker thread and load the results, as the dialog does."""
+    from processing.gui.Postprocessing import handleAlgorithmResults
+
+    project, log, context, loop = QgsProject.instance(), Log(), QgsProcessingContext(), QEventLoop()
+    context.setProject(project)
+    parameters = {name: _value(value) for name, value in parameters.items()}
+    inputs = set(project.mapLayers())
+    for name in load:
+        parameters[name] = QgsProcessingOutputLayerDefinition(parameters[name], project)
+    tool = QgsApplication.processingRegistry().createAlgorithmById(algorithm)
+    task, outcome = QgsProcessingAlgRunnerTask(tool, parameters, context, log), []
+    task.executed.connect(lambda ok, results: (outcome.extend([ok, results]), loop.quit()))
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    assert outcome[0], log.lines
+    handleAlgorithmResults(tool, context, log, parameters=outcome[1])
+    layers = [_described(layer) for key, layer in project.mapLayers().items() if key not in inputs]
+    project.clear()
+    return {layer["name"]: layer for layer in layers}
+
+
+def save_model(path, steps):
+    """Steps are (name, algorithm, parameters); a value ["step", "OUTPUT"] is an earlier result."""
+    model, source = QgsProcessingModelAlgorithm("chain", "tests"), QgsProcessingModelChildParameterSource
+    for name, algorithm, parameters in steps:
+        child = QgsProcessingModelChildAlgorithm(algorithm)
+        child.setChildId(name)
+        child.setDescription(name)
+        for key, value in parameters.items():
+            linked = (
+                source.fromChildOutput(*value) if isinstance(value, list) else source.fromStaticValue(value)
+            )
+            child.addParameterSources(key, [linked])
+        if name == steps[-1][0]:
+            output = QgsProcessingModelOutput("result", "result")
+            output.setChildId(name)
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"result": output})
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    assert model.toFile(path)
+
+
+def run_model(path, output):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(path)
+    return run(model, {model.destinationParameterDefinitions()[0].name(): output})
+
+
+def render(dem, sources, path, width=1200, window=None):
+    """Draw result files, top one first, over a hillshade."""
+    layers = [_open(source) for source in sources]
+    if dem:
+        layers.append(_open(dem))
+        shade = QgsHillshadeRenderer(layers[-1].dataProvider(), 1, 315, 55)
+        shade.setOpacity(0.6)
+        layers[-1].setRenderer(shade)
+    box, settings = layers[-1].extent(), QgsMapSettings()
+    box = type(box)(*window) if window else box
+    settings.setLayers(layers)
+    settings.setDestinationCrs(layers[-1].crs())
+    settings.setBackgroundColor(QColor("white"))
+    settings.setOutputSize(QSize(width, int(width * box.height() / box.width())))
+    settings.setExtent(box)
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    assert job.renderedImage().save(path)
+
+
+def algorithms():
+    provider = QgsApplication.processingRegistry().providerById("kusabi")
+    return {
+        each.id(): {
+            "has_icon": not each.icon().pixmap(16).isNull(),
+            "help": {p.name(): p.help() for p in each.parameterDefinitions()},
+            "outputs": [output.name() for output in each.outputDefinitions()],
+        }
+        for each in provider.algorithms()
+    }
+
+
+def modules():
+    return sorted(sys.modules)
+
+
+def run_without(module, algorithm, parameters):
+    """Run as if a package were not installed."""
+    saved, sys.modules[module] = sys.modules.get(module), None
+    try:
+        return run(algorithm, parameters)
+    finally:
+        del sys.modules[module]
+        if saved:
+            sys.modules[module] = saved
+
+
+def reload_plugin():
+    """Whether the provider is there after unloading, and after loading again."""
+    import qgis.utils
+
+    plugin, registry = qgis.utils.plugins["kusabi_qgis"], QgsApplication.processingRegistry()
+    plugin.unload()
+    gone = registry.providerById("kusabi") is not None
+    plugin.initGui()
+    return [gone, registry.providerById("kusabi") is not None]

@@ -1,0 +1,83 @@
+import ast
+import configparser
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import kusabi
+from support.hosts import ROOT, command_words
+from support.sites import write_wedge
+
+STANDALONE = {"rasterio", "geopandas", "pandas", "pyogrio", "shapely", "pyproj"}
+# The first folder that fits a file says what it may import, besides the standard library.
+ALLOWED = {
+    "kusabi/catalog": set(),
+    "kusabi/standalone": {"numpy", "scipy", *STANDALONE},
+    "kusabi/figures": {"numpy", "scipy", "matplotlib"},
+    "kusabi": {"numpy", "scipy"},
+    "plugin": {"qgis"},
+    "processing_provider": {"qgis", "osgeo", "numpy"},
+}
+METHODS = {"wedge", "keyblock"}
+
+
+def sources():
+    return sorted(
+        path
+        for folder in ("kusabi", "plugin", "processing_provider")
+        for path in (ROOT / folder).rglob("*.py")
+    )
+
+
+def test_the_import_rules_and_python_3_9_syntax():
+    for path in sources():
+        name = path.relative_to(ROOT).as_posix()
+        allowed = next(modules for folder, modules in ALLOWED.items() if name.startswith(folder + "/"))
+        allowed = allowed | (sys.stdlib_module_names - {"multiprocessing", "pickle", "subprocess"})
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))):
+            if isinstance(node, ast.Import):
+                assert {alias.name.split(".")[0] for alias in node.names} <= allowed, name
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                assert node.module.split(".")[0] in allowed, name
+            elif isinstance(node, ast.ImportFrom) and node.level == 2 and path.parent.name in METHODS:
+                assert (node.module or "").split(".")[0] not in {*METHODS, "intake", "tools", "output"}, name
+
+
+def test_the_zip_is_a_plugin(tmp_path):
+    subprocess.run([sys.executable, "-S", ROOT / "scripts" / "package.py", "--zip", tmp_path], check=True)
+    archive = zipfile.ZipFile(tmp_path / f"kusabi_qgis-{kusabi.__version__}.zip")
+    names = archive.namelist()
+    assert {name.split("/")[0] for name in names} == {"kusabi_qgis"}
+    assert {f"kusabi_qgis/{path.relative_to(ROOT).as_posix()}" for path in sources()} < set(names)
+    assert not [name for name in names if name.endswith((".pyc", ".sh")) or "/tests/" in name]
+    metadata = configparser.ConfigParser()
+    metadata.read_string(archive.read("kusabi_qgis/metadata.txt").decode())
+    assert {
+        "kusabi_qgis/LICENSE",
+        "kusabi_qgis/__init__.py",
+        f"kusabi_qgis/{metadata['general']['icon']}",
+    } < set(names)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the profile's place is Linux's")
+def test_make_install_fills_the_users_profile(tmp_path):
+    environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
+    subprocess.run(["make", "install", f"PYTHON={sys.executable}"], cwd=ROOT, env=environment, check=True)
+    assert (
+        tmp_path / ".local/share/QGIS/QGIS3/profiles/default/python/plugins/kusabi_qgis/metadata.txt"
+    ).exists()
+
+
+def test_the_wheel_gives_a_command_outside_the_checkout(tmp_path):
+    install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
+    subprocess.run([*install, "--target", tmp_path / "site", ROOT], check=True)
+    words = command_words("wedges", {**write_wedge(tmp_path), "OUTPUT": "wedges.gpkg"})
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site"), "PYTHONVERBOSE": "1"}
+    done = subprocess.run(
+        [tmp_path / "site/bin/kusabi", *words], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert "Wedges by the screen: 1;" in done.stdout
+    assert str(ROOT / "kusabi") not in done.stderr

@@ -1,0 +1,70 @@
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kusabi
+from support.hosts import ROOT, Result
+from support.sites import write_wedge
+
+HERE = Path(__file__).parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_public_names_are_pinned():
+    """A line may be added to interface.txt, and never changed or taken out."""
+    pinned = set((HERE / "interface.txt").read_text().splitlines())
+    current = set(runpy.run_path(ROOT / "scripts" / "interface.py")["interface"]())
+    assert not pinned - current, "users depend on these"
+    assert not current - pinned, "add these to interface.txt"
+    assert {"KusabiError", "InputError", "LimitError", "OutputError", "Cancelled"} < set(kusabi.__all__)
+
+
+def test_field_names_fit_a_shapefile():
+    assert (
+        max(len(f.name) for tool in kusabi.TOOLS.values() for each in tool.outputs for f in each.fields) <= 10
+    )
+
+
+def test_a_layer_of_format_1_is_still_zoned(host, tmp_path):
+    dem = write_wedge(tmp_path)["DEM"]
+    cells = host.run("zones", BLOCKS=[HERE / "format1" / "wedgeblocks.geojson"], DEM=dem).raster()
+    assert (cells == 3).sum() * 0.25**2 == pytest.approx(140, rel=0.1)
+
+
+def test_a_model_of_format_1_still_runs(qgis, tmp_path):
+    write_wedge(qgis.home)  # the model names dem.tif and joints.csv in the working folder
+    reply = qgis.call("run_model", HERE / "format1" / "chain.model3", tmp_path / "hazard.tif")
+    assert "error" not in reply, reply
+    assert np.unique(Result({"OUTPUT": tmp_path / "hazard.tif"}, "").raster()).tolist() == [0, 4]
+
+
+def test_the_reference_is_up_to_date():
+    generated = runpy.run_path(ROOT / "scripts" / "reference.py")["reference"]()
+    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == generated, "run make docs"
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_examples_in_the_docs_run(tmp_path):
+    def run(*words):
+        done = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, (words, done.stderr)
+
+    run("-m", "kusabi.standalone.example", "demo")
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES).replace("\\\n", "")
+    commands, scripts = re.findall(r"^kusabi .*", text, re.M), re.findall(r"```python\n(.*?)```", text, re.S)
+    assert commands and scripts
+    for command in commands:
+        run("-m", *shlex.split(command, comments=True))
+    for script in scripts:
+        run("-c", script)

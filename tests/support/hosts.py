@@ -1,0 +1,162 @@
+"""One way to run a tool in either host: the command line, or QGIS by algorithm id."""
+
+import contextlib
+import io
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas
+import pytest
+import rasterio
+
+from kusabi.catalog import TOOLS
+from kusabi.catalog.schema import Form
+from kusabi.standalone.command import flag_of, main
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def shared(name):
+    """A file of the real data, which is not part of the project."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"no real data: {name}")
+    return path
+
+
+class Refused(Exception):
+    """The tool stopped with a message."""
+
+
+@dataclass
+class Result:
+    paths: dict
+    log: str
+
+    def layer(self, name="OUTPUT"):
+        path, _, layer = str(self.paths[name]).partition("|layername=")
+        return geopandas.read_file(path, layer=layer or (Path(path).stem if path.endswith(".gpkg") else None))
+
+    def raster(self, name="OUTPUT"):
+        with rasterio.open(self.paths[name]) as dataset:
+            return dataset.read(1, masked=True)
+
+
+class _Host:
+    def __init__(self, folder):
+        self.folder, self.runs = folder, 0
+
+    def run(self, tool, **given):
+        self.runs += 1
+        for output in TOOLS[tool].destinations:
+            suffix = {Form.FOLDER: "", Form.RASTER: ".tif", Form.FIGURE: ".png"}.get(output.form, ".gpkg")
+            if not output.optional or given.get(output.name) is True:
+                default = self.folder / f"{output.name.lower()}{self.runs}{suffix}"
+                given[output.name] = default if given.get(output.name, True) is True else given[output.name]
+        return self._run(tool, given)
+
+    def layer(self, tool, **given):
+        return self.run(tool, **given).layer()
+
+    def refusal(self, tool, **given):
+        """The message of a run that must fail cleanly."""
+        before = set(self.folder.rglob("*"))
+        with pytest.raises(Refused) as caught:
+            self.run(tool, **given)
+        assert "Traceback" not in str(caught.value)
+        assert set(self.folder.rglob("*")) == before
+        return str(caught.value)
+
+
+def command_words(tool, given):
+    words = [tool]
+    for name, value in given.items():
+        if isinstance(value, bool):
+            words.append(flag_of(name if value else f"no_{name}"))
+        else:
+            words += [flag_of(name), *map(str, value if isinstance(value, list) else [value])]
+    return words
+
+
+class CommandHost(_Host):
+    def _run(self, tool, given):
+        log = io.StringIO()
+        with contextlib.redirect_stdout(log), contextlib.redirect_stderr(log):
+            status = main(command_words(tool, given))
+        if status:
+            raise Refused(log.getvalue())
+        inside = {each.name: Path(given["OUTPUT"], each.file) for each in TOOLS[tool].outputs if each.file}
+        return Result({**given, **inside}, log.getvalue())
+
+
+class QgisHost(_Host):
+    def __init__(self, folder, qgis):
+        super().__init__(folder)
+        self.qgis = qgis
+
+    def _run(self, tool, given):
+        reply = self.qgis.call("run", f"kusabi:{tool}", given)
+        if "error" in reply:
+            raise Refused(reply["error"] + "\n" + reply["log"])
+        return Result(reply["results"], reply["log"])
+
+
+class QgisProcess:
+    """Calls the functions of tests/in_qgis in a QGIS that sees no pip packages."""
+
+    def __init__(self, home):
+        self.home = home
+        built = subprocess.run(
+            [sys.executable, ROOT / "scripts" / "package.py", "--zip", home],
+            check=True,
+            capture_output=True,
+            text=True,
+        )
+        self.zip = built.stdout.strip()
+        self.environment = {
+            "PATH": "/usr/bin:/bin",
+            "HOME": str(home),
+            "LANG": "C.UTF-8",
+            "QT_QPA_PLATFORM": "offscreen",
+            "PYTHONNOUSERSITE": "1",
+            "QGIS_CUSTOM_CONFIG_PATH": str(home),
+            "XDG_RUNTIME_DIR": str(home),
+            **{key: value for key, value in os.environ.items() if key.startswith("OPENBLAS")},
+        }
+        self._start()
+
+    def _start(self):
+        python = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
+        with open(self.home / "stderr.txt", "w") as errors:
+            self.process = subprocess.Popen(
+                [python, ROOT / "tests" / "in_qgis" / "worker.py", self.zip],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                text=True,
+                env=self.environment,
+                cwd=self.home,
+            )
+        self._reply()
+
+    def _reply(self):
+        line = self.process.stdout.readline()
+        if not line:
+            pytest.fail(f"QGIS is missing or has crashed:\n{(self.home / 'stderr.txt').read_text()[-3000:]}")
+        reply = json.loads(line)
+        if "crash" in reply:
+            pytest.fail(reply["crash"])
+        return reply["value"]
+
+    def call(self, action, *arguments):
+        if self.process.poll() is not None:
+            self._start()
+        print(json.dumps([action, arguments], default=str), file=self.process.stdin, flush=True)
+        return self._reply()
+
+    def close(self):
+        self.process.communicate(timeout=60)

@@ -1,0 +1,72 @@
+"""Published values that the tests and docs/validation.md use. Planes are dip direction/dip."""
+
+# Sumi and Yashima, Table 1: the joints of a road cut that failed.
+SUMI_JOINTS = {
+    "K1": ("335/67", (39.3, 62.5, 269.5)),
+    "K2": ("64/75", (38.7, 53.6, 285.0)),
+    "K3": ("326/89", (32.0, 53.6, 285.0)),
+    "K4": ("103/51", (39.3, 62.5, 269.5)),
+    "K5": ("358/77", (57.3, 60.0, 278.0)),
+    "K6": ("125/52", (56.6, 60.0, 278.0)),
+    "K7": ("358/70", (65.8, 60.0, 278.0)),
+    "K8": ("150/85", (65.1, 60.0, 278.0)),
+    "K9": ("104/50", (47.1, 60.0, 278.0)),
+    "K10": ("314/80", (48.6, 60.0, 278.0)),
+    "K11": ("346/83", (57.8, 60.0, 278.0)),
+    "K12": ("95/40", (34.9, 53.4, 285.0)),
+    "K13": ("355/75", (29.6, 60.0, 278.0)),
+    "K14": ("155/72", (28.6, 60.0, 278.0)),
+}
+
+# Their Tables 3 and 4, for 23 degrees of friction, rock 2.696 times as heavy as water and kh 0.2:
+# plunge, opening, phi dry, quake, wet and both (printed as 0 where negative); whether the line meets
+# the cut; and whether the wedge is unstable dry, in a quake, and wet.
+SUMI_WEDGES = {
+    ("K1", "K2"): ((63.5, 96.7, 29.0, 17.7, 14.8, 3.5), False, (False, False, False)),
+    ("K1", "K4"): ((35.1, 78.8, 33.3, 22.0, 16.6, 5.3), True, (True, True, True)),
+    ("K1", "K12"): ((30.8, 90.2, 29.7, 18.4, 11.8, 0.5), True, (True, True, True)),
+    ("K3", "K4"): ((39.7, 56.1, 38.9, 27.6, 0.0, 0.0), True, (True, True, True)),
+    ("K5", "K6"): ((40.4, 71.1, 34.7, 23.4, 8.5, 0.0), True, (True, True, True)),
+    ("K6", "K11"): ((36.8, 59.0, 38.9, 27.6, 0.0, 0.0), True, (False, True, True)),
+    ("K7", "K8"): ((46.7, 37.2, 52.6, 41.3, 3.6, 0.0), True, (False, True, True)),
+    ("K9", "K10"): ((26.7, 57.2, 40.2, 28.9, 2.1, 0.0), True, (False, False, True)),
+    ("K13", "K14"): ((30.4, 38.4, 52.2, 40.9, 30.4, 19.1), True, (False, False, True)),
+}
+
+# Worked wedges as reported by the RockMassPy project and then recomputed; only Priest's volume and
+# areas are published. The joints, the face, the top, the height, the other inputs, FS and volume.
+WORKED_WEDGES = {
+    "Priest 1993, example 1": (
+        [
+            ("203/47", {"friction": 40, "cohesion": 10, "pressure": 5}),
+            ("287/52", {"friction": 35, "cohesion": 20, "pressure": 15}),
+        ],
+        ("230/60", "225/5", 6.7978),
+        {"WATER": "uniform", "FORCE": 180, "FORCE_TREND": 168, "FORCE_PLUNGE": 70},
+        {"fs_wet": 1.4966, "volume": 45.201, "area_a": 41.147, "area_b": 20.428},
+    ),
+    "Kumsar et al. 2000, case 3": (
+        [("195/45", {}), ("105/70", {})],
+        ("160/70", "180/0", 10),
+        {"FRICTION": 30},
+        {"fs_dry": 0.7123, "volume": 156.37},
+    ),
+    "symmetric": (
+        [("119/50", {}), ("241/50", {})],
+        ("180/70", "180/0", 10),
+        {"FRICTION": 35},
+        {"fs_dry": 1.6325, "volume": 345.18},
+    ),
+    "symmetric at yield": (
+        [("119/50", {}), ("241/50", {})],
+        ("180/70", "180/0", 10),
+        {"FRICTION": 35, "KH": 0.2365},
+        {"fs_quake": 1.0001, "ky": 0.2365, "volume": 345.18},
+    ),
+    "Hoek 1974": (
+        [("105/40", {"friction": 20}), ("235/70", {"friction": 30})],
+        ("185/60", "185/0", 10),
+        {},
+        {"fs_dry": 1.1935, "volume": 198.25},
+    ),
+}
