@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array, dot, unit
 from ..structure.joints import Joints
+from ..terrain.body import NO_CUTS
 from ..terrain.dem import Dem
 
 # The rim is followed by eight chords, closer together towards the ends, where it turns most.
@@ -43,12 +44,14 @@ def rim_cuts(pair: Joints, inward: Array, flanks: Array, ends: Array) -> Array:
 def foot_cut(dem: Dem, face: Array, toe: Array, reach: float) -> Array:
     """A vertical half-space that ends at the foot of the face, or none if that is out of reach.
 
-    The foot is where the ground below the toe has fallen a fifth less than the face's plane has.
+    The foot is where the ground below the toe turns to less than half the face's gradient.
     """
     downhill = unit(face * (1, 1, 0))
-    distance = dem.cell * np.arange(1, min(reach / dem.cell, sum(dem.heights.shape)))
-    fall = toe[2] - dem.height(toe + distance[:, None] * downhill)
-    flatter = fall < 0.8 * (distance - dem.cell) * (face @ downhill) / face[2]
-    return np.array([np.append(-downhill, downhill @ toe + foot) for foot in distance[flatter][:1]]).reshape(
-        -1, 4
-    )
+    distance = dem.cell * np.arange(min(reach / dem.cell, sum(dem.heights.shape)))
+    half_fall = distance * (face @ downhill) / face[2] / 2
+    gain = np.nan_to_num(toe[2] - dem.height(toe + distance[:, None] * downhill) - half_fall)
+    (overtaken,) = np.nonzero(gain < -dem.cell)
+    if not len(overtaken):
+        return NO_CUTS
+    foot = distance[gain[: overtaken[0] + 1].argmax()]
+    return np.append(-downhill, downhill @ toe + foot)[None]

@@ -5,8 +5,9 @@ import shapely
 from kusabi.mechanics.balance import TWO_JOINTS
 from kusabi.mechanics.loads import Loads
 from kusabi.terrain import flood
-from kusabi.terrain.body import rock_body
+from kusabi.terrain.body import NO_CUTS, rock_body
 from kusabi.terrain.dem import Dem
+from kusabi.wedge import bodies
 from kusabi.wedge.blocks import wedge_blocks
 from kusabi.wedge.search import find_wedges
 from support.oracles import body_by_columns
@@ -25,7 +26,8 @@ def polygon(rings):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_bodies_equal_a_sum_of_thin_columns(seed):
+def test_bodies_equal_a_sum_of_thin_columns(seed, monkeypatch):
+    monkeypatch.setattr(bodies, "foot_cut", lambda *_: NO_CUTS)  # the columns know only joints and ground
     random = np.random.default_rng(seed)
     dem = rough_dem(random, (24, 24), holes=0.01 * (seed % 2), smooth=2.5, cell=(1, 1 + seed % 3 / 4))
     joints = random_joints(random, dem, 14)
