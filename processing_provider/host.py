@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -32,22 +33,12 @@ class QgisHost:
 
     def transform(self, points: Array, source: Crs, target: Crs) -> Array:
         moved = np.full(points.shape, np.nan)
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
-        try:
-            change = osr.CoordinateTransformation(
-                *(reading.spatial_reference(crs.wkt) for crs in (source, target))
-            )
+        # Each of these errors means that there is no way between the two systems.
+        with _quietly(), suppress(RuntimeError, TypeError, NotImplementedError):
+            change = osr.CoordinateTransformation(*(reading.spatial_reference(c.wkt) for c in (source, target)))
             for start in range(0, len(points), 100_000):
                 part = slice(start, start + 100_000)
                 moved[part] = np.array(change.TransformPoints(points[part].tolist()))[:, :2]
-        except (
-            RuntimeError,
-            TypeError,
-            NotImplementedError,
-        ):  # each means that there is no way between the two
-            moved[:] = np.nan
-        finally:
-            gdal.PopErrorHandler()
         return moved
 
     def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
@@ -58,7 +49,9 @@ class QgisHost:
             feature.SetField(0, value)
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
             layer.CreateFeature(feature)
-        if gdal.RasterizeLayer(cells, [1], layer, options=["ATTRIBUTE=value", f"ALL_TOUCHED={touched}"]):
+        with _quietly():  # about the CRS, which neither needs
+            failed = gdal.RasterizeLayer(cells, [1], layer, options=["ATTRIBUTE=value", f"ALL_TOUCHED={touched}"])
+        if failed:
             raise InputError(
                 f"The blocks cannot be rasterised: {gdal.GetLastErrorMsg()}. Check their geometry."
             )
@@ -105,3 +98,12 @@ def _scratch_layer() -> tuple[ogr.DataSource, ogr.Layer]:
     layer = store.CreateLayer("shapes")
     layer.CreateField(ogr.FieldDefn("value", ogr.OFTInteger))
     return store, layer
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        yield
+    finally:
+        gdal.PopErrorHandler()

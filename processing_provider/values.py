@@ -22,7 +22,11 @@ PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN)
 def plain_value(value: Any, context: QgsProcessingContext) -> Any:
     """A value with any expression evaluated, and None for Qt 5's NULL."""
     if isinstance(value, QgsProperty):
-        value = value.value(context.expressionContext())[0]
+        text, (value, works) = value.asExpression(), value.value(context.expressionContext())
+        if not works:
+            raise InputError(
+                f"The expression {text} has no value here. For a value a joint, use a column of the layer."
+            )
     return None if isinstance(value, QVariant) and value.isNull() else value
 
 

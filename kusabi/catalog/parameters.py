@@ -15,7 +15,8 @@ EXTENT = Parameter(
     "EXTENT",
     Kind.EXTENT,
     "Extent",
-    "Use only this part of the DEM, given in the DEM's CRS. Blocks are cut off at its edge.",
+    "Use only this part of the DEM, given in the DEM's CRS. Blocks are cut off at its edge, "
+    "and a wedge whose toe lies outside is not found.",
     optional=True,
     advanced=True,
 )

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Rows, norm, unit
+from ..structure.attitude import plane_axes
 from ..structure.joints import Strength
-from .balance import FALLING, STABLE, Contacts, Motion, motion_under
+from .balance import FALLING, Contacts, Motion, motion_under
 from .loads import Loads, hazard_class, water_force
 from .support import least_support
+from .yielding import first_turn
 
 # Written for a factor of safety or a ky that is this or more, or infinite: files hold no infinity.
 UNLIMITED = 999.0
 
 _LEVEL = np.array([1.0, 1.0, 0.0])
-_TILTS = np.append(np.arange(2.5, 90, 2.5), np.degrees(np.arctan(UNLIMITED)))
 
 
 @dataclass(frozen=True)
@@ -53,76 +54,52 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
     wet = dry + np.einsum("bk,bki->bi", water, blocks.inward)
     at_rest, soaked = motion_under(contacts, dry), motion_under(contacts, wet)
 
-    shaking = loads.kh * weight[:, None]
     trend, ky = _yield(contacts, dry, weight, at_rest)
-    quake = dry + shaking * trend
-    # Water can turn the motion, so the quake is also tried along the wet trend.
-    both = _worse(contacts, wet + shaking * trend, wet + shaking * unit(soaked.direction * _LEVEL))
-    shaken = [motion_under(contacts, resultant).fs for resultant in (quake, both)]
+    trends = [trend]
+    if any(loads.force):
+        # An anchor can turn the motion into the slope, but the quake still shakes the block out of it.
+        trends.append(unit(motion_under(contacts, dry - loads.force).direction * _LEVEL))
+        ky = np.minimum(ky, first_turn(contacts, dry, weight[:, None] * trends[1], np.zeros(len(ky), bool)))
+    shaking = loads.kh * weight[:, None]
+    quake = _worst(contacts, [dry + shaking * each for each in trends])
+    # Water can turn the motion too.
+    both = _worst(contacts, [wet + shaking * each for each in (*trends, unit(soaked.direction * _LEVEL))])
     # A quake also passes through rest: shaking never makes a block safer.
     fs = np.column_stack(
-        [at_rest.fs, soaked.fs, np.minimum(shaken[0], at_rest.fs), np.minimum(shaken[1], soaked.fs)]
+        [at_rest.fs, soaked.fs, np.minimum(quake[1], at_rest.fs), np.minimum(both[1], soaked.fs)]
     )
-    support = np.max([least_support(contacts, r, design_fs) for r in (dry, wet, quake, both)], axis=0)
+    support = np.max([least_support(contacts, r, design_fs) for r in (dry, wet, quake[0], both[0])], axis=0)
     return Stability(at_rest, np.minimum(fs, UNLIMITED), ky, support, hazard_class(fs < 1))
 
 
-def _worse(contacts: Contacts, one: Array, other: Array) -> Array:
-    return np.where((motion_under(contacts, other).fs < motion_under(contacts, one).fs)[:, None], other, one)
+def _worst(contacts: Contacts, resultants: list[Array]) -> tuple[Array, Array]:
+    """For each block, the resultant with the lowest factor of safety, and that factor."""
+    fs = np.array([motion_under(contacts, each).fs for each in resultants])
+    return np.array(resultants)[fs.argmin(axis=0), np.arange(len(contacts))], fs.min(axis=0)
 
 
 def _yield(contacts: Contacts, load: Array, weight: Array, at_rest: Motion) -> tuple[Array, Array]:
     """The level direction of the quake, and the seismic coefficient that gives FS = 1 along it.
 
-    The direction is the trend of the motion. A block that has none is tried along every joint's
-    dip and every edge, both ways, and the weakest counts.
+    The direction is the trend of the motion. A block that has none is tried along every way out
+    that its joints leave it, off a joint, up its dip or along a line, and the weakest counts.
     """
-    trend = at_rest.direction * _LEVEL
+    trend, fails = at_rest.direction * _LEVEL, at_rest.fs < 1
     moves = norm(trend) > 1e-9
     trend = unit(trend) * moves[:, None]
-    ky = np.where(at_rest.fs < 1, 0.0, UNLIMITED)
-    rows = np.flatnonzero(moves & (at_rest.mode != FALLING))
-    ky[rows] = _coefficient(
-        contacts[rows], load[rows], weight[rows, None] * trend[rows], at_rest.fs[rows] < 1
-    )
-
-    rows = np.flatnonzero((at_rest.mode == STABLE) | (~moves & (at_rest.fs >= 1)))
-    if len(rows):
-        still = contacts[rows]
-        ways = np.stack([*still.inward.swapaxes(0, 1), *(edge[2] for edge in still.edges())], axis=1)
-        ways = unit(np.concatenate([ways, -ways], axis=1) * _LEVEL)
-        each = np.repeat(rows, ways.shape[1])
-        push = weight[each, None] * ways.reshape(-1, 3)
-        tried = _coefficient(contacts[each], load[each], push, np.zeros(len(each), bool)).reshape(
-            len(rows), -1
-        )
-        ky[rows], trend[rows] = tried.min(axis=1), ways[np.arange(len(rows)), tried.argmin(axis=1)]
-    return trend, ky
-
-
-def _coefficient(contacts: Contacts, load: Array, push: Array, fails: Array) -> Array:
-    """The k nearest to zero at which FS = 1 under ``load + k * push``; negative if it fails now.
-
-    The mode can change on the way, so the root is bracketed by a scan and then bisected.
-    """
     sign = np.where(fails, -1.0, 1.0)
+    ky = sign * first_turn(contacts, load, (sign * weight)[:, None] * trend, fails)
+    ky[fails & (np.isinf(ky) | (at_rest.mode == FALLING))] = 0
 
-    def has_turned(rows: Array, tilt: Array | float) -> Array:
-        k = sign[rows] * np.tan(np.radians(tilt))
-        return (motion_under(contacts[rows], load[rows] + k[:, None] * push[rows]).fs < 1) != fails[rows]
+    rows = np.flatnonzero(~moves & ~fails)
+    still = contacts[rows]
+    normals = still.inward.swapaxes(0, 1)
+    for line in (*normals, *(plane_axes(each)[1] for each in normals), *(edge[2] for edge in still.edges())):
+        for way in (line, -line):
+            open_way = line.any(axis=1) & still.clears(way)
+            tried, push = rows[open_way], unit(way[open_way] * _LEVEL)
+            k = first_turn(contacts[tried], load[tried], weight[tried, None] * push, fails[tried])
+            lower = k < ky[tried]
+            ky[tried[lower]], trend[tried[lower]] = k[lower], push[lower]
 
-    low, high = np.zeros(len(load)), np.full(len(load), np.nan)
-    rows = np.arange(len(load))
-    for tilt in _TILTS:
-        if not len(rows):
-            break
-        turned = has_turned(rows, tilt)
-        high[rows[turned]] = tilt
-        rows = rows[~turned]
-        low[rows] = tilt
-    rows = np.flatnonzero(~np.isnan(high))
-    for _ in range(30):
-        middle = (low[rows] + high[rows]) / 2
-        turned = has_turned(rows, middle)
-        high[rows[turned]], low[rows[~turned]] = middle[turned], middle[~turned]
-    return np.where(np.isnan(high), np.where(fails, 0.0, UNLIMITED), sign * np.tan(np.radians(high)))
+    return trend, np.clip(ky, -UNLIMITED, UNLIMITED)

@@ -6,11 +6,11 @@ a cone, for one joint, or a polyhedron, for two, so the nearest point of each ha
 
 from __future__ import annotations
 
-from itertools import combinations
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, dot, norm, unit
+from ..arrays import Array, cross, dot, norm, unit
 from .balance import Contacts, motion_under
 
 
@@ -56,10 +56,23 @@ def _onto_two_joints(resultant: Array, along: Array, reactions: Array, friction:
     margin = dot(limits, resultant[:, None]) + spare
     slack = 1e-9 * norm(resultant)
     least = np.full(len(bond), np.inf)
-    for size in (1, 2, 3):
-        for met in map(list, combinations(range(3), size)):
-            force = -(np.linalg.pinv(limits[:, met]) @ margin[:, met, None])[..., 0]
-            safe = (margin + dot(limits, force[:, None])).min(axis=1) >= -slack
-            safe &= dot(along, resultant + force) >= -slack
-            least = np.where(safe, np.minimum(least, norm(force)), least)
+    for force in _steps_onto(limits, margin):
+        safe = (margin + dot(limits, force[:, None])).min(axis=1) >= -slack
+        safe &= dot(along, resultant + force) >= -slack
+        least = np.where(safe, np.minimum(least, norm(force)), least)
     return least
+
+
+def _steps_onto(limits: Array, margin: Array) -> Iterator[Array]:
+    """The shortest step onto each of three planes, onto the line of each two, and onto their corner."""
+    corner = np.zeros((len(limits), 3))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        a, b, need_a, need_b = limits[:, i], limits[:, j], -margin[:, i, None], -margin[:, j, None]
+        yield a * need_a
+        line = cross(a, b)
+        yield (cross(b, line) * need_a + cross(line, a) * need_b) / np.maximum(dot(line, line), 1e-30)[
+            :, None
+        ]
+        corner -= line * margin[:, k, None]
+    volume = dot(limits[:, 0], cross(limits[:, 1], limits[:, 2]))
+    yield corner / np.where(volume == 0, 1, volume)[:, None]

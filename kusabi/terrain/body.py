@@ -8,6 +8,7 @@ and that same cover gives the water pressure on each joint.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,16 +30,21 @@ NO_CUTS = np.empty((0, 4))
 
 @dataclass(frozen=True)
 class Body:
-    """A connected piece of rock. The arrays have an entry for each bounding joint."""
+    """Rock between joints and the ground. The arrays have an entry for each joint."""
 
     volume: float
     area: Array  # m2
     cover: Array  # the depth below ground, integrated over the joint: m3
     spread: Array  # how far the face reaches from the joint's given point
-    depth: float  # from its highest point on a joint to its lowest
     whole: bool  # false where it meets missing data or the DEM's edge
-    footprint: list[Array]  # rings on the ground, the outer one first
     name: tuple[int, int, int]  # equal for the same body from any seed
+    edges: Array  # (2, n, 3), the starts and ends of its footprint's edges, on the ground
+    surface: Array | None  # (n, 3, 3) triangles that face outward, if they were asked for
+
+    @cached_property
+    def footprint(self) -> list[Array]:
+        """The rings round a body that is in one piece, the outer one first."""
+        return rings_of(self.edges[0], self.edges[1])
 
 
 @dataclass(frozen=True)
@@ -83,43 +89,49 @@ def rock_body(
     dem: Dem,
     inward: Array,
     points: Array,
-    seed: Array,
+    seeds: Array,
     guess: Array,
     cuts: Array = NO_CUTS,
     reach: float = np.inf,
+    with_surface: bool = False,
+    to_edge: bool = True,
 ) -> Body | None:
-    """The rock on the inward side of every joint that is connected to the seed, a point in it.
+    """The rock on the inward side of every joint that is connected to any of (n, 3) points in it.
 
-    ``cuts`` are vertical half-spaces that trim it; ``guess`` and ``reach`` are those of ``flood``.
+    ``cuts`` are vertical half-spaces that trim it; ``guess``, ``reach`` and ``to_edge`` go to ``flood``.
     The result is None where there is no such rock, or it has no floor, or it runs out of reach.
     """
-    bounds = bounds_of(inward, points, seed, cuts)
-    if not (bounds.planes[:, 2] > 0).any():
-        return None
-    patch = flood(dem, bounds.footprint, seed, guess, reach)
+    bounds = bounds_of(inward, points, seeds[0], cuts)
+    patch = (
+        flood(dem, bounds.footprint, seeds, guess, reach, to_edge)
+        if (bounds.planes[:, 2] > 0).any()
+        else None
+    )
     if patch is None:
         return None
-    _, rim = patch.inside(bounds.footprint)
-    outer = rim.across != MORE_GROUND
-    rings = rings_of(rim.points[outer], rim.points[rim.following()[outer]]) if outer.any() else []
-    if not rings:
-        return None
-
-    faces = np.array([_face(patch, bounds, k, points[k]) for k in range(len(inward))])
-    area, cover, spread, lowest, highest = faces.T
+    area, cover, spread = np.array([_face(patch, bounds, k, points[k]) for k in range(len(inward))]).T
     volume = float(cover @ bounds.planes[:, 2])
-    whole = not (rim.across == NO_DATA).any()
-    depth = float(highest.max() - lowest.min())
-    return Body(volume, area, cover, spread, depth, whole, rings, patch.name) if volume > 0 else None
+    if volume <= 0:
+        return None
+    _, rim = patch.inside(bounds.footprint)
+    outer = np.flatnonzero(rim.across != MORE_GROUND)
+    edges = rim.points[np.stack([outer, rim.following()[outer]])]
+    surface = _surface(patch, bounds) if with_surface else None
+    return Body(volume, area, cover, spread, not (rim.across == NO_DATA).any(), patch.name, edges, surface)
 
 
-def _face(patch: Patch, bounds: Bounds, k: int, centre: Array) -> tuple[float, ...]:
-    """A face's area, integral of cover, reach from the centre, and lowest and highest level."""
+def _onto(plane: Array, points: Array) -> Array:
+    """Points moved straight up or down onto a plane."""
+    moved = points.copy()
+    moved[..., 2] -= (points @ plane[:3] + plane[3]) / plane[2]
+    return moved
+
+
+def _face(patch: Patch, bounds: Bounds, k: int, centre: Array) -> tuple[float, float, float]:
+    """A face's area, its integral of cover, and its reach from the centre."""
     whole, pieces = patch.inside(bounds.over_face(k))
     plane = bounds.planes[k] / bounds.planes[k, 2]
     fans = pieces.fans()
-    if not len(fans):  # any face has a rim, and so has pieces
-        return 0.0, 0.0, 0.0, np.inf, -np.inf
     a, b = fans[:, 1] - fans[:, 0], fans[:, 2] - fans[:, 0]
     plan = (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
     area, cover = plan.sum(), plan @ (fans @ plane[:3] + plane[3]).sum(axis=1) / 3
@@ -128,14 +140,16 @@ def _face(patch: Patch, bounds: Bounds, k: int, centre: Array) -> tuple[float, .
         each = (a[0] * b[1] - a[1] * b[0]) / 2
         area += each * len(whole)
         cover += each * (patch.nodes @ plane[:3] + plane[3])[whole].sum() / 3
-
-    on_joint = pieces.points.copy()
-    on_joint[:, 2] -= pieces.points @ plane[:3] + plane[3]
     slant = 1 / abs(bounds.planes[k, 2])
-    return (
-        area * slant,
-        cover * slant,
-        norm(on_joint - centre).max(),
-        on_joint[:, 2].min(),
-        on_joint[:, 2].max(),
-    )
+    return area * slant, cover * slant, norm(_onto(plane, pieces.points) - centre).max(initial=0)
+
+
+def _surface(patch: Patch, bounds: Bounds) -> Array:
+    def triangles(half_spaces: Array) -> Array:
+        whole, pieces = patch.inside(half_spaces)
+        return np.concatenate([patch.nodes[whole], pieces.fans()])
+
+    parts = [triangles(np.concatenate([bounds.footprint, bounds.planes]))]
+    for k, plane in enumerate(bounds.planes):
+        parts.append(_onto(plane, triangles(bounds.over_face(k)))[:, :: -1 if plane[2] > 0 else 1])
+    return np.concatenate(parts)

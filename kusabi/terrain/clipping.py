@@ -1,4 +1,4 @@
-"""Cutting many convex pieces of the ground by half-spaces at once."""
+"""Cutting many convex polygons, such as pieces of the ground, by half-spaces at once."""
 
 from __future__ import annotations
 
@@ -41,30 +41,38 @@ class Pieces:
 
     def fans(self) -> Array:
         """The polygons as triangles, (n, 3, 3)."""
+        return self.points[self.fan_corners()]
+
+    def fan_corners(self) -> Array:
+        """The (n, 3) corners of those triangles."""
         first, last = self.bounds()
         hub = np.repeat(first, last - first + 1)
         inner = np.ones(len(hub), bool)
         inner[first] = inner[last] = False
         corner = np.flatnonzero(inner)
-        return self.points[np.stack([hub[corner], corner, corner + 1], axis=1)]
+        return np.stack([hub[corner], corner, corner + 1], axis=1)
 
 
 def clip(pieces: Pieces, half_spaces: Array) -> Pieces:
-    """The parts where a x + b y + c z + d > 0 for each row (a, b, c, d): Sutherland-Hodgman."""
+    """The parts where a x + b y + c z + d > 0 for each row (a, b, c, d)."""
     for half_space in half_spaces:
-        depth = pieces.points @ half_space[:3] + half_space[3]
-        inside = depth > 0
-        if inside.all():
-            continue
-        following = pieces.following()
-        crosses = inside != inside[following]
-        # Each corner gives itself if it is inside, then the point where its edge crosses.
-        slot = np.flatnonzero(np.stack([inside, crosses], axis=1))
-        source, new = slot >> 1, np.flatnonzero(slot & 1)
-        points, across = pieces.points[source], pieces.across[source]
-        a = source[new]
-        b = following[a]
-        points[new] += (depth[a] / (depth[a] - depth[b]))[:, None] * (pieces.points[b] - points[new])
-        across[new[inside[a]]] = CUT
-        pieces = Pieces(points, pieces.polygon[source], across)
+        pieces = clip_by_depth(pieces, pieces.points @ half_space[:3] + half_space[3])
     return pieces
+
+
+def clip_by_depth(pieces: Pieces, depth: Array) -> Pieces:
+    """The parts where a linear quantity, given at the corners, is positive: Sutherland-Hodgman."""
+    inside = depth > 0
+    if inside.all():
+        return pieces
+    following = pieces.following()
+    crosses = inside != inside[following]
+    # Each corner gives itself if it is inside, then the point where its edge crosses.
+    slot = np.flatnonzero(np.stack([inside, crosses], axis=1))
+    source, new = slot >> 1, np.flatnonzero(slot & 1)
+    points, across = pieces.points[source], pieces.across[source]
+    a = source[new]
+    b = following[a]
+    points[new] += (depth[a] / (depth[a] - depth[b]))[:, None] * (pieces.points[b] - points[new])
+    across[new[inside[a]]] = CUT
+    return Pieces(points, pieces.polygon[source], across)

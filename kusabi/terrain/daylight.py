@@ -47,6 +47,7 @@ class Stretches(Rows):
     head: Array  # (n, 3), where the stretch starts
     toe: Array  # (n, 3)
     head_on_ground: Array  # false where the ray's start, or the data's edge, cuts the stretch
+    toe_on_ground: Array  # false where the toe is hidden in a hole; its rim then stands for it
     facet: Facets  # the triangle at the toe
 
 
@@ -72,9 +73,19 @@ class _Tracks(Rows):
 _Test = Callable[[Level, Array, _Tracks, Array, Array], Array]
 
 
-def buried_stretches(pyramid: Pyramid, rays: Rays) -> Stretches:
-    """Every stretch of every ray that is under ground and ends by coming out of it."""
+def buried_stretches(pyramid: Pyramid, rays: Rays, hidden_too: bool = False) -> Stretches:
+    """Every stretch of every ray that is under ground and ends by coming out of it.
+
+    ``hidden_too`` adds those that must come out within a hole in the data.
+    """
     ray, toe, facet = _exits(pyramid, rays)
+    seen = np.ones(len(ray), bool)
+    if hidden_too and pyramid.has_holes:
+        more, rim = _hidden_exits(pyramid, rays)
+        facet = Facets.join([facet, pyramid.dem.facets(*pyramid.dem.to_grid(rays[more].at(rim)))])
+        ray, toe = np.concatenate([ray, more]), np.concatenate([toe, rim])
+        order = np.lexsort((toe, ray))
+        ray, toe, facet, seen = ray[order], toe[order], facet[order], order < len(seen)
     own = rays[ray]
 
     # Look back from each toe, as far as the toe before it.
@@ -89,11 +100,11 @@ def buried_stretches(pyramid: Pyramid, rays: Rays) -> Stretches:
     np.maximum.at(head, stretch[behind], -entry[behind])
 
     if pyramid.has_holes:
-        stretch, gap_end = _gaps(pyramid, Rays(own.origin, own.direction, head, toe))
+        stretch, _, gap_end = _gaps(pyramid, Rays(own.origin, own.direction, head, toe))
         cuts = (gap_end > head[stretch] + MIN_LENGTH) & (gap_end < toe[stretch] + MIN_LENGTH)
         on_ground[stretch[cuts]] = False
         np.maximum.at(head, stretch[cuts], gap_end[cuts])
-    return Stretches(ray, own.at(head), own.at(toe), on_ground, facet)[toe - head > MIN_LENGTH]
+    return Stretches(ray, own.at(head), own.at(toe), on_ground, seen, facet)[toe - head > MIN_LENGTH]
 
 
 def _exits(pyramid: Pyramid, rays: Rays) -> tuple[Array, Array, Facets]:
@@ -114,16 +125,39 @@ def _exits(pyramid: Pyramid, rays: Rays) -> tuple[Array, Array, Facets]:
     return ray[order], t[order], Facets.join([part[2] for part in found])[order]
 
 
-def _gaps(pyramid: Pyramid, rays: Rays) -> tuple[Array, Array]:
-    """The ray and the last t of each piece of a ray that lies over no triangle."""
+def _gaps(pyramid: Pyramid, rays: Rays) -> tuple[Array, Array, Array]:
+    """The ray, and the first and last t, of the pieces of rays over no triangle but near some."""
+
+    def near_a_rim(level: Level, block: Array, *_: object) -> Array:
+        return level.has_hole.take(block) & ~np.isnan(level.lowest.take(block))
+
     tracks = _tracks(pyramid, rays, clip_height=False)
-    ray, end = [], []
-    for track, s in _descend(pyramid, tracks, lambda level, block, *_: level.has_hole.take(block)):
-        track, _, s1, facet = _over_triangles(pyramid.dem, tracks, track, s)
+    ray, span = [], []
+    for track, s in _descend(pyramid, tracks, near_a_rim):
+        track, s0, s1, facet = _over_triangles(pyramid.dem, tracks, track, s)
         gap = np.isnan(facet.du + facet.dv)
         ray.append(tracks.ray[track[gap]])
-        end.append(tracks.t[track[gap]] + s1[gap] * tracks.dt[track[gap]])
-    return np.concatenate(ray), np.concatenate(end)
+        span.append(tracks.t[track[gap]] + np.array([s0[gap], s1[gap]]) * tracks.dt[track[gap]])
+    start, end = np.concatenate(span, axis=1)
+    return np.concatenate(ray), start, end
+
+
+def _hidden_exits(pyramid: Pyramid, rays: Rays) -> tuple[Array, Array]:
+    """The ray and the t of each rim where a ray passes into a hole buried, to leave it in the air."""
+    ray, start, end = _gaps(pyramid, rays)
+    order = np.lexsort((start, ray))
+    ray, t = np.repeat(ray[order], 2), np.column_stack([start, end])[order].ravel()
+    points = rays[ray].at(t)
+    cover = pyramid.dem.height(points) - points[:, 2]
+    rim = np.flatnonzero(~np.isnan(cover) & (t >= rays.start[ray]) & (t <= rays.end[ray]))
+    enters, leaves = rim[:-1], rim[1:]
+    hidden = (
+        (enters % 2 == 0)
+        & (ray[enters] == ray[leaves])
+        & (cover[enters] > MIN_COVER)
+        & (cover[leaves] <= MIN_COVER)
+    )
+    return ray[enters[hidden]], t[enters[hidden]]
 
 
 def _span(origin: Array, step: Array, low: float, high: float) -> tuple[Array, Array]:

@@ -38,29 +38,36 @@ class Patch:
         return self.corners[whole], clip(pieces, half_spaces)
 
 
-def flood(dem: Dem, half_spaces: Array, seed: Array, guess: Array, reach: float = np.inf) -> Patch | None:
-    """The ground inside all half-spaces (up to 63) that is connected to the seed in plan.
+def flood(
+    dem: Dem, half_spaces: Array, seeds: Array, guess: Array, reach: float = np.inf, to_edge: bool = True
+) -> Patch | None:
+    """The ground inside all half-spaces (up to 63) that is connected in plan to any of the seeds.
 
-    The first window holds the points ``guess``. The result is None if the seed has no triangle,
-    or if the area is found to run on for more than ``reach`` metres from it.
+    The first window holds the points ``guess``. The result is None if no seed has a triangle, or
+    if the area is found to run on for more than ``reach`` metres from the first, or, unless
+    ``to_edge`` allows it, to the DEM's edge.
     """
-    start = dem.facets(*dem.to_grid(seed[None]))
-    if np.isnan(start.du + start.dv)[0]:
+    start = dem.facets(*dem.to_grid(seeds))
+    start = start[~np.isnan(start.du + start.dv)]
+    if not len(start):
         return None
-    square, half = np.array([start.row[0], start.col[0]]), 0 if start.north_east[0] else 1
-    last_node = np.array(dem.heights.shape) - 1
-    u, v = dem.to_grid(guess)
-    low = np.minimum(np.floor([v.min(), u.min()]).astype(int), square) - 2
-    high = np.maximum(np.floor([v.max(), u.max()]).astype(int), square) + 3
+    squares, halves = np.column_stack([start.row, start.col]), 1 - start.north_east
+    square, last_node = squares[0], np.array(dem.heights.shape) - 1
+    u, v = dem.to_grid(np.concatenate([guess, seeds]))
+    low = np.floor([v.min(), u.min()]).astype(int) - 2
+    high = np.floor([v.max(), u.max()]).astype(int) + 3
     while True:
         # A rim of one node, NaN beyond the DEM, gives every triangle its neighbours.
         low, high = np.maximum(low, -1), np.minimum(high, last_node + 1)
         nodes = _window(dem, low, high)
-        edges = _connected_edges(nodes, half_spaces, square - low, half)
-        before = np.array([edges[:3].any(), edges[:, :3].any()]) & (low >= 0)
-        after = np.array([edges[-3:].any(), edges[:, -3:].any()]) & (high <= last_node)
+        edges = _connected_edges(nodes, half_spaces, squares - low, halves)
+        before = np.array([edges[:3].any(), edges[:, :3].any()])
+        after = np.array([edges[-3:].any(), edges[:, -3:].any()])
+        if not to_edge and ((before & (low < 0)) | (after & (high > last_node))).any():
+            return None
+        before, after = before & (low >= 0), after & (high <= last_node)
         if not (before.any() or after.any()):
-            return _patch(nodes, edges, low, square - low, half)
+            return _patch(nodes, edges, low, squares - low, halves)
         gone = np.maximum(before * (square - low - 2), after * (high - square - 2))
         if (gone * (dem.dy, dem.dx)).max() > reach:
             return None
@@ -85,8 +92,8 @@ def _outside_bits(nodes: Array, half_spaces: Array) -> Array:
     return np.bitwise_or.reduce(outside << np.arange(len(half_spaces), dtype=kind)[:, None], axis=0)
 
 
-def _connected_edges(nodes: Array, half_spaces: Array, square: Array, half: int) -> Array:
-    """The lattice of edges that have a part inside, and are linked to the seed's triangle.
+def _connected_edges(nodes: Array, half_spaces: Array, squares: Array, halves: Array) -> Array:
+    """The lattice of edges that have a part inside, and are linked to a seed's triangle.
 
     The part of a triangle that is inside is convex, so it links all the edges that it touches.
     """
@@ -110,13 +117,15 @@ def _connected_edges(nodes: Array, half_spaces: Array, square: Array, half: int)
         enters, leaves = np.where(a <= 0, crossing, 0), np.where(b <= 0, crossing, 1)
         lattice[row, col] = enters.max(axis=1) < leaves.min(axis=1)
 
-    labels, _ = ndimage.label(lattice, _SHARE_A_TRIANGLE)
-    own = 2 * square + _CORNERS[half] + _CORNERS[half, [1, 2, 0]]
-    label = labels[own[:, 0], own[:, 1]].max()
-    return labels == label if label else np.zeros_like(lattice)
+    labels, count = ndimage.label(lattice, _SHARE_A_TRIANGLE)
+    own = 2 * squares[:, None] + _CORNERS[halves] + _CORNERS[halves][:, [1, 2, 0]]
+    seeded = np.zeros(count + 1, bool)
+    seeded[labels[own[..., 0], own[..., 1]]] = True
+    seeded[0] = False
+    return seeded[labels]
 
 
-def _patch(nodes: Array, edges: Array, low: Array, square: Array, half: int) -> Patch:
+def _patch(nodes: Array, edges: Array, low: Array, squares: Array, halves: Array) -> Patch:
     diagonal = edges[1::2, 1::2]
     has_data = ~np.isnan(nodes[..., 2])
     member = np.stack(
@@ -126,7 +135,7 @@ def _patch(nodes: Array, edges: Array, low: Array, square: Array, half: int) -> 
         ]
     )
     member &= has_data[:-1, :-1] & has_data[1:, 1:]
-    member[half, square[0], square[1]] = True
+    member[halves, squares[:, 0], squares[:, 1]] = True
     kind, row, col = np.nonzero(member)
     stride = np.array([nodes.shape[1], 1])
     node = (row * stride[0] + col)[:, None]

@@ -29,7 +29,7 @@ def run(job: Job) -> dict[str, Product]:
     wedges = search(job.stage(0.05, 0.15), site, joints, loads, 1)
     blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 0.9))
 
-    toes = wedges.stretch.facet[wedges.hazard >= job["MIN_HAZARD"]]
+    toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= job["MIN_HAZARD"])]
     row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
     products: dict[str, Product] = {
         "TRIANGLES": triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame),

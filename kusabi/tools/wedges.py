@@ -34,8 +34,13 @@ def search(
     min_hazard: int,
     pairs: tuple[Array, Array] | None = None,
 ) -> Wedges:
-    """Find the wedges, and put the count of pairs in the summary."""
-    wedges, tried = find_wedges(site.dem, joints, loads, min_hazard, pairs, job.feedback)
+    """Find the wedges, those with a hidden toe too, and put the count of pairs in the summary."""
+    wedges, tried = find_wedges(site.dem, joints, loads, min_hazard, pairs, job.feedback, hidden_too=True)
+    if not wedges.stretch.toe_on_ground.all():
+        job.feedback.warn(
+            f"{(~wedges.stretch.toe_on_ground).sum():,} lines come out of the ground where the DEM has no data. "
+            "The screen cannot place their toes, but they are measured as cut-off blocks. Fill the holes to see them whole."
+        )
     discs = int(np.isfinite(joints.radius).sum())
     job.summary.append(
         f"Pairs tried: {tried:,}, among {discs:,} discs and {len(joints) - discs:,} unlimited joints."
@@ -45,6 +50,7 @@ def search(
 
 def wedge_layer(job: Job, site: Site, joints: Joints, wedges: Wedges) -> Layer:
     """The wedges of MIN_HAZARD or more as a layer, counted in the summary."""
+    wedges = wedges[wedges.stretch.toe_on_ground]
     count_by_class(job, "Wedges by the screen", wedges.hazard)
     wedges = wedges[wedges.hazard >= job["MIN_HAZARD"]]
     stretch, screen = wedges.stretch, wedges.screen

@@ -17,8 +17,12 @@ from .search import Wedges
 ABOVE_BOTH = (1, 1)
 _ALL_SIDES = (ABOVE_BOTH, (1, -1), (-1, 1), (-1, -1))
 
-# Sides that should not close are followed for this many times the size of the expected block.
-_PATIENCE = 2.0
+# Either side of a joint steeper than 80 degrees counts as above it.
+_UPRIGHT = np.cos(np.radians(80))
+
+# Rock under an overhang that should not close is followed for this many times the size of the
+# expected block, and for this many cells at least.
+_PATIENCE, _LEAST_PATIENCE = 2.0, 200
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ def ground_normals(dem: Dem, wedges: Wedges) -> Array:
     "Round" is at the scale of the wedge, so that a rough surface does not decide.
     """
     stretch = wedges.stretch
-    at_toe = dem.normal(stretch.facet)
+    at_toe = np.where(stretch.toe_on_ground[:, None], dem.normal(stretch.facet), wedges.line.direction)
     step = np.maximum(norm(stretch.toe - stretch.head) / 4, dem.cell / 2)[:, None]
     normals = [at_toe]
     for point in (stretch.toe, stretch.head):
@@ -78,26 +82,27 @@ def wedge_bodies(
     """The bodies along one buried stretch. ``wedge`` is one row, ``face`` the normal round its toe.
 
     They are: every side that closes; the expected side even if it is cut off, unless it is an
-    overhang and the rock above both joints closes; and that rock, cut off, if nothing closes.
+    overhang and the rock above both joints closes; and that rock, as a slab, if nothing closes.
     """
     measure = _Measurer(dem, pair, wedge)
+    upright = pair.normal[:, 2] < _UPRIGHT
+    above = [sides for sides in _ALL_SIDES if all(side > 0 or steep for side, steep in zip(sides, upright))]
     main = measure.closed_or_cut(expected)
     found = {} if main is None else {expected: WedgeBody(expected, *main, True)}
-    if wedge.stretch.head_on_ground:  # else the line itself is cut off, and with it every side
+    if wedge.stretch.head_on_ground and wedge.stretch.toe_on_ground:  # else every side is cut off
         size = 0.0 if main is None else float(np.ptp(main[0].footprint[0][:, :2], axis=0).max())
-        reach = _PATIENCE * max(size, float(norm(wedge.stretch.toe - wedge.stretch.head)), dem.cell)
-        for sides in _ALL_SIDES:
-            body = None if sides == expected else measure.whole(sides, reach)
+        patience = max(_PATIENCE * size, _LEAST_PATIENCE * dem.cell)
+        for sides in (each for each in _ALL_SIDES if each != expected):
+            body = measure.whole(sides, np.inf if sides in above else patience, to_edge=False)
             if body is not None and body.whole and measure.within_rims(body):
                 found[sides] = WedgeBody(sides, body, True, False)
 
-    if expected != ABOVE_BOTH and not (main and main[1]):
-        if ABOVE_BOTH in found:
-            found.pop(expected, None)
-        elif not any(each.closed for each in found.values()):
-            slab = measure.cut(ABOVE_BOTH, face)
-            if slab is not None:
-                found[ABOVE_BOTH] = WedgeBody(ABOVE_BOTH, slab, False, main is None)
+    if expected not in above and ABOVE_BOTH in found and not (main and main[1]):
+        found.pop(expected, None)
+    if not any(each.closed for each in found.values()):
+        for sides in above:
+            if sides != expected and (slab := measure.cut(sides, face)):
+                found[sides] = WedgeBody(sides, slab, False, main is None)
     for sides in _ALL_SIDES:  # a line along the data's edge has rock on one side only
         if not found and (other := measure.closed_or_cut(sides)):
             found[sides] = WedgeBody(sides, *other, True)
@@ -125,9 +130,9 @@ class _Measurer:
         body = self.cut(sides) if self.has_rim else None
         return None if body is None else (body, False)
 
-    def whole(self, sides: tuple[int, int], reach: float) -> Body | None:
+    def whole(self, sides: tuple[int, int], reach: float, to_edge: bool = True) -> Body | None:
         """The body as if the joints had no rims, given up once it must have passed them."""
-        return self._body(*self._corner(sides), NO_CUTS, min(reach, self.span))
+        return self._body(*self._corner(sides), NO_CUTS, min(reach, self.span), to_edge)
 
     def cut(self, sides: tuple[int, int], face: Array | None = None) -> Body | None:
         """The body within the rims and, if its normal is given, behind the foot of the face.
@@ -149,9 +154,12 @@ class _Measurer:
         flanks = cross(inward, self.wedge.line.direction)
         return inward, flanks * np.sign(dot(flanks, inward[::-1]))[:, None]
 
-    def _body(self, inward: Array, flanks: Array, cuts: Array, reach: float) -> Body | None:
+    def _body(
+        self, inward: Array, flanks: Array, cuts: Array, reach: float, to_edge: bool = True
+    ) -> Body | None:
         # Just off the line, which may itself run along the edge of a triangle outside the block.
         seed = self.stretch.mean(axis=0) + 1e-4 * self.dem.cell * flanks.sum(axis=0)
         margin = float(norm(self.stretch[1, :2] - self.stretch[0, :2])) / 4
         guess = np.concatenate([self.stretch - margin, self.stretch + margin])
-        return rock_body(self.dem, inward, self.pair.centre, seed, guess, cuts, reach)
+        body = rock_body(self.dem, inward, self.pair.centre, seed[None], guess, cuts, reach, to_edge=to_edge)
+        return body if body is not None and body.footprint else None

@@ -45,8 +45,12 @@ def find_wedges(
     min_hazard: int = 1,
     pairs: tuple[Array, Array] | None = None,
     feedback: Feedback = SILENT,
+    hidden_too: bool = False,
 ) -> tuple[Wedges, int]:
-    """The wedges of at least a class, among all pairs or the given ones, and the pairs tried."""
+    """The wedges of at least a class, among all pairs or the given ones, and the pairs tried.
+
+    ``hidden_too`` adds those whose toe lies in a hole in the data.
+    """
     batches: Iterable[tuple[Array, Array]]
     if pairs is None:
         batches = Candidates(joints)
@@ -61,7 +65,7 @@ def find_wedges(
     pyramid = build_pyramid(dem)
 
     def search(batch: tuple[Array, Array]) -> tuple[Wedges, int]:
-        return _search(pyramid, joints, *batch, loads, min_hazard), len(batch[0])
+        return _search(pyramid, joints, *batch, loads, min_hazard, hidden_too), len(batch[0])
 
     nothing = np.empty(0, np.intp)
     parts, tried, found = [search((nothing, nothing))[0]], 0, 0
@@ -75,10 +79,12 @@ def find_wedges(
     return wedges[np.lexsort((wedges.updip, wedges.b, wedges.a))], tried
 
 
-def _search(pyramid: Pyramid, joints: Joints, a: Array, b: Array, loads: Loads, min_hazard: int) -> Wedges:
+def _search(
+    pyramid: Pyramid, joints: Joints, a: Array, b: Array, loads: Loads, min_hazard: int, hidden_too: bool
+) -> Wedges:
     pair, direction, angles, updip, hazard = free_directions(joints, a, b, loads, min_hazard)
     rays = shared_lines(joints, a[pair], b[pair], direction)
-    stretch = buried_stretches(pyramid, rays)
+    stretch = buried_stretches(pyramid, rays, hidden_too)
     ray = stretch.ray
     return Wedges(a[pair[ray]], b[pair[ray]], rays[ray], stretch, angles[ray], updip[ray], hazard[ray])
 

@@ -90,7 +90,7 @@ def test_a_pyramid_under_level_ground_has_its_closed_form():
     inward = np.array([normal(f"{direction}/45") for direction in (0, 90, 180, 270)])
     apex = np.array([10.0, -10, -3])
     body = rock_body(
-        Dem(np.zeros((21, 21)), 1, 1), inward, np.tile(apex, (4, 1)), apex / (1, 1, 2), apex[None]
+        Dem(np.zeros((21, 21)), 1, 1), inward, np.tile(apex, (4, 1)), apex[None] / (1, 1, 2), apex[None]
     )
     assert body.whole and body.volume == pytest.approx(6 * 6 * 3 / 3, rel=1e-5)
     assert body.area == pytest.approx([9 * 2**0.5] * 4, rel=1e-5)
@@ -110,4 +110,4 @@ def test_the_cost_follows_the_block_not_the_dem(monkeypatch):
         assert blocks.closed.tolist() == [True]
         return sum(nodes.size for nodes in visited)
 
-    assert nodes_visited(1500) == nodes_visited(600)
+    assert nodes_visited(2400) == nodes_visited(1600)

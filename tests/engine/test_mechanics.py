@@ -5,6 +5,7 @@ from kusabi.mechanics.balance import MODES, Contacts, motion_under
 from kusabi.mechanics.loads import Loads
 from kusabi.mechanics.stability import Blocks, assess
 from kusabi.mechanics.support import least_support
+from kusabi.mechanics.yielding import first_turn
 from kusabi.structure.joints import Strength
 from support.oracles import balance
 from support.sites import normal
@@ -111,3 +112,25 @@ def test_a_motion_into_the_face_is_no_motion():
         normal("180/60")[None, None],
     )
     assert motion_under(contacts, DOWN).fs[0] == np.inf
+
+
+@pytest.mark.parametrize("joints", [2, 3, 4])
+def test_the_yield_coefficient_is_where_a_scan_first_turns(joints):
+    random = np.random.default_rng(joints)
+    contacts, load, push = (
+        random_contacts(random, 600, joints),
+        directions(random, 600),
+        directions(random, 600),
+    )
+    fails = motion_under(contacts, load).fs < 1
+    scan = np.linspace(0, 4, 801)
+    turned = np.array([(motion_under(contacts, load + k * push).fs < 1) != fails for k in scan])
+    expected = np.where(turned.any(axis=0), scan[turned.argmax(axis=0)], np.inf)
+    found = first_turn(contacts, load, push, fails)
+    # A turn can be briefer than the scan's step, so one that the scan misses is checked directly.
+    assert (found <= expected + 1e-9).all()
+    finite = np.isfinite(found)
+    after = motion_under(
+        contacts[finite], load[finite] + (found[finite, None] * (1 + 1e-6) + 1e-7) * push[finite]
+    )
+    assert finite.sum() > 100 and ((after.fs < 1) != fails[finite]).all()

@@ -190,3 +190,36 @@ def test_moving_the_site_changes_nothing(command, tmp_path):
     pandas.testing.assert_frame_equal(
         here.drop(columns="geometry"), there.drop(columns="geometry"), rtol=1e-5
     )
+
+
+def test_a_toe_in_a_hole_still_gives_its_block(host, tmp_path):
+    site = write_wedge(tmp_path, surface=lambda x, y: np.where(np.hypot(x, y) < 0.1, np.nan, bench()(x, y)))
+    result = host.run("hazardmap", **site, FRICTION=20)
+    (block,) = result.layer("WEDGEBLOCKS").itertuples()
+    assert (block.closed, block.hazard, block.volume) == (0, 4, pytest.approx(345.18, rel=0.01))
+    assert result.layer("WEDGES").empty and "where the DEM has no data" in result.log
+
+
+def test_a_long_block_that_closes_round_a_buttress_is_found_beside_the_small_one(command, tmp_path):
+    dem = write_surface(tmp_path / "dem.tif", lambda x, y: np.minimum(bench()(x, y), 160 - 2 * np.abs(x)), (-40, 40), (-5, 20), 0.1)
+    joints = write_table(tmp_path / "joints.csv", [joint_row(plane, (-22, 0, 100)) for plane in ("180/45", "90/75")])
+    blocks = command.layer("wedgeblocks", DEM=dem, JOINTS=joints).set_index("code")
+    assert blocks.closed.to_dict() == {"00": 1, "01": 1}
+    assert (blocks.hazard["00"], blocks.bounds.maxx["00"] - EAST) == (4, pytest.approx(30))
+
+
+@pytest.mark.parametrize("wall", ["90/90", "270/90"])
+def test_the_slabs_on_both_sides_of_a_vertical_joint(command, tmp_path, wall):
+    blocks = command.layer("wedgeblocks", **write_wedge(tmp_path, ("180/45", wall)), RADIUS=15)
+    assert blocks.hazard.tolist() == [4, 4]
+    assert blocks.volume[0] == pytest.approx(blocks.volume[1], rel=1e-4)
+    assert sorted(np.sign(blocks.centroid.x - EAST)) == [-1, 1]
+
+
+def test_an_anchor_that_reverses_the_motion_does_not_turn_the_quake(command, tmp_path):
+    site = {**write_wedge(tmp_path), "FRICTION": 10, "SATURATION": 0, "KH": 0.3}
+    free = command.layer("wedgeblocks", **site).iloc[0]
+    driving = 26 * free.volume * np.sin(np.radians(free.plunge))
+    anchor = {"FORCE_TREND": 0, "FORCE_PLUNGE": -free.plunge}
+    less, more = (command.layer("wedgeblocks", **site, **anchor, FORCE=k * driving).iloc[0] for k in (0.9999, 1.0001))
+    assert (more.hazard, more.fs_quake, more.ky) == pytest.approx((3, less.fs_quake, less.ky), rel=2e-3)
