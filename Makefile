@@ -64,6 +64,7 @@ docs: demo
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/wedge_search.py
+	$(BIN)/python benchmarks/keyblock_search.py
 
 clean:
 	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import resource
 import time
+import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -33,6 +34,15 @@ def timed(work: Callable[[], T], runs: int = 3) -> tuple[Timing, T]:
         results.append(work())
         best = min(best, time.perf_counter() - start)
     return Timing(best, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9), results[0]
+
+
+def traced_peak(work: Callable[[], object]) -> float:
+    """The most memory that some work holds at once, in GB, without the interpreter's own."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e9
 
 
 def in_own_process(work: Callable[..., T], *arguments: object) -> T:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .catalog.schema import Tool
 from .feedback import Feedback
 from .host import Host, RawLayer, RawRaster
 
@@ -13,6 +14,7 @@ from .host import Host, RawLayer, RawRaster
 class Job:
     """Checked parameters by name, the host, and what the run has to tell."""
 
+    tool: Tool
     host: Host
     values: dict[str, Any]
     feedback: Feedback

@@ -39,12 +39,14 @@ def run_tool(tool: Tool, given: Mapping[str, Any], host: Host, feedback: Feedbac
         tool, {name: place for name, place in places.items() if place and place is not IN_MEMORY}
     )
     wanted = frozenset(name for name, place in places.items() if place)
-    job = Job(host, values, feedback.stage(0, 0.85), wanted)
+    job = Job(tool, host, values, feedback.stage(0, 0.85), wanted)
     try:
         products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
-        saved = {name: place for name, place in saved.items() if name in products}
+        for name in sorted(saved.keys() - products.keys()):
+            if (unused := saved.pop(name).path).exists():
+                feedback.warn(f"{unused.name} is from an earlier run, since this one does not make it.")
         refuse_to_overwrite(saved.values(), [source for _, source in job.sources])
-        provenance = Provenance.of(tool, job)
+        provenance = Provenance.of(job)
         save_all(tool, products, saved, provenance, host, feedback.stage(0.85, 1))
     except MemoryError:
         raise LimitError(

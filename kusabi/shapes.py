@@ -11,8 +11,14 @@ import numpy as np
 from .arrays import Array
 from .catalog.schema import Form
 
-POINT, LINE, POLYGON, MULTIPOLYGON = 1, 2, 3, 6
-_WKB_TYPES = {"Point": POINT, "LineString": LINE, "Polygon": POLYGON, "MultiPolygon": MULTIPOLYGON}
+POINT, LINE, POLYGON, MULTILINE, MULTIPOLYGON = 1, 2, 3, 5, 6
+_WKB_TYPES = {
+    "Point": POINT,
+    "LineString": LINE,
+    "Polygon": POLYGON,
+    "MultiLineString": MULTILINE,
+    "MultiPolygon": MULTIPOLYGON,
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Shapes:
     def regular(cls, points: Array) -> Shapes:
         """From (features, points, 3): one path a feature."""
         count, size, _ = points.shape
-        return cls(points.reshape(-1, 3), np.full(count, size), np.ones(count, int))
+        return cls.simple(points.reshape(-1, 3), np.full(count, size))
 
     @classmethod
     def of_paths(cls, features: Sequence[Sequence[Array]] | Array) -> Shapes:
@@ -35,6 +41,34 @@ class Shapes:
         paths = [path for feature in features for path in feature]
         sizes, counts = (np.array([len(each) for each in group], int) for group in (paths, features))
         return cls(np.concatenate([np.empty((0, 3)), *paths]), sizes, counts)
+
+    @classmethod
+    def simple(cls, points: Array, sizes: Array) -> Shapes:
+        """One path a feature, with the given numbers of points."""
+        return cls(points, sizes, np.ones(len(sizes), int))
+
+    @classmethod
+    def join(cls, parts: Sequence[Shapes] | Array) -> Shapes:
+        """The features of several, in order."""
+        parts = [cls.of_paths([]), *parts]
+        return cls(
+            *(
+                np.concatenate(column)
+                for column in zip(*((p.points, p.path_sizes, p.path_counts) for p in parts))
+            )
+        )
+
+    def paths(self) -> list[list[Array]]:
+        """The inverse of ``of_paths``."""
+        paths = iter(np.split(self.points, np.cumsum(self.path_sizes)))
+        return [[next(paths) for _ in range(count)] for count in self.path_counts.tolist()]
+
+    def where(self, keep: Array) -> Shapes:
+        """The features of a mask."""
+        paths = np.repeat(keep, self.path_counts)
+        return Shapes(
+            self.points[np.repeat(paths, self.path_sizes)], self.path_sizes[paths], self.path_counts[keep]
+        )
 
     def moved(self, points: Array) -> Shapes:
         """The same paths through other points."""
@@ -46,23 +80,21 @@ class Shapes:
         kind, dimension = _WKB_TYPES[name], 1000 if z else 0
         data, size = self.points[:, : 3 if z else 2].astype("<f8").tobytes(), 24 if z else 16
         sizes, at = iter(self.path_sizes.tolist()), 0
-        header, face = struct.pack("<BI", 1, kind + dimension), struct.pack("<BII", 1, POLYGON + dimension, 1)
+        header = struct.pack("<BI", 1, kind + dimension)
+        before_path = {
+            MULTILINE: struct.pack("<BI", 1, LINE + dimension),
+            MULTIPOLYGON: struct.pack("<BII", 1, POLYGON + dimension, 1),
+        }.get(kind, b"")
         for count in self.path_counts.tolist():
             parts = [header, struct.pack("<I", count)] if kind >= POLYGON else [header]
             for _ in range(count):
                 points = next(sizes)
                 path, at = data[at : at + points * size], at + points * size
-                if kind == POINT:
-                    parts.append(path)
-                elif kind == LINE:
-                    parts += [struct.pack("<I", points), path]
-                else:
-                    parts += [
-                        face if kind == MULTIPOLYGON else b"",
-                        struct.pack("<I", points + 1),
-                        path,
-                        path[:size],
-                    ]
+                if kind in (POLYGON, MULTIPOLYGON):
+                    path += path[:size]
+                parts += (
+                    [path] if kind == POINT else [before_path, struct.pack("<I", len(path) // size), path]
+                )
             yield b"".join(parts)
 
 

@@ -30,6 +30,7 @@ _SOURCE = QgsProcessing.SourceType
 _LAYER_TYPES = {
     "Point": _SOURCE.TypeVectorPoint,
     "LineString": _SOURCE.TypeVectorLine,
+    "MultiLineString": _SOURCE.TypeVectorLine,
     "Polygon": _SOURCE.TypeVectorPolygon,
     "MultiPolygon": _SOURCE.TypeVectorPolygon,
     "table": _SOURCE.TypeVector,

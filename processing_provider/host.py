@@ -35,7 +35,9 @@ class QgisHost:
         moved = np.full(points.shape, np.nan)
         # Each of these errors means that there is no way between the two systems.
         with _quietly(), suppress(RuntimeError, TypeError, NotImplementedError):
-            change = osr.CoordinateTransformation(*(reading.spatial_reference(c.wkt) for c in (source, target)))
+            change = osr.CoordinateTransformation(
+                *(reading.spatial_reference(c.wkt) for c in (source, target))
+            )
             for start in range(0, len(points), 100_000):
                 part = slice(start, start + 100_000)
                 moved[part] = np.array(change.TransformPoints(points[part].tolist()))[:, :2]
@@ -50,7 +52,9 @@ class QgisHost:
             feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
             layer.CreateFeature(feature)
         with _quietly():  # about the CRS, which neither needs
-            failed = gdal.RasterizeLayer(cells, [1], layer, options=["ATTRIBUTE=value", f"ALL_TOUCHED={touched}"])
+            failed = gdal.RasterizeLayer(
+                cells, [1], layer, options=["ATTRIBUTE=value", f"ALL_TOUCHED={touched}"]
+            )
         if failed:
             raise InputError(
                 f"The blocks cannot be rasterised: {gdal.GetLastErrorMsg()}. Check their geometry."

@@ -4,8 +4,12 @@ The dialogs, the command line, the Python functions and the reference docs are b
 It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
 """
 
+from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
 from .zoning_tools import HAZARDMAP, ZONES
 
-TOOLS = {tool.name: tool for tool in (HAZARDMAP, TRIANGLES, WEDGES, WEDGEBLOCKS, ZONES)}
+TOOLS = {
+    tool.name: tool
+    for tool in (HAZARDMAP, TRIANGLES, WEDGES, WEDGEBLOCKS, TRACES_TOOL, TRACEFIT, KEYBLOCKS, ZONES)
+}

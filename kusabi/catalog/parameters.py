@@ -47,7 +47,7 @@ RADIUS = Parameter(
     Kind.NUMBER,
     "Joint radius",
     "Joints are discs of this radius about their points, unless their radius column says otherwise. "
-    "With no radius, or 0, a joint is unlimited.",
+    "With no radius, a radius of 0, or 1 in a fault column, a joint is unlimited.",
     unit="m",
     limits=(0, 1e6),
     optional=True,

@@ -27,6 +27,7 @@ class Form(Enum):
     POINTS_3D = "Point Z"
     LINES = "LineString"
     LINES_3D = "LineString Z"
+    MULTILINES_3D = "MultiLineString Z"
     POLYGONS = "Polygon"
     POLYGONS_3D = "Polygon Z"
     SOLIDS = "MultiPolygon Z"

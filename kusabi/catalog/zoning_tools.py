@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from . import fields as f
 from . import parameters as p
+from .keyblock_tools import FACE_MAP, JOINT_DISTANCE, KEY_REGIONS, MAX_ERROR, SEARCH, TRACE_LINES, TRACES
 from .schema import Field, Form, Kind, Output, Parameter, Tool
 from .terrain_tools import SLOPE_TRIANGLES
 from .wedge_tools import WEDGE_FOOTPRINTS, WEDGE_LINES
@@ -71,16 +72,28 @@ HAZARDMAP = Tool(
     "hazardmap",
     "Hazard map in one step",
     "Zoning",
-    "From a DEM and mapped joints to wedges, blocks, hazard zones and a map, in one run. The zones "
+    "From a DEM and mapped joints to wedges, key blocks, hazard zones and a map, in one run. The zones "
     "hold every block, whatever MIN_HAZARD leaves out of the layers.",
     (
         p.DEM,
         p.JOINTS,
         p.RADIUS,
+        replace(TRACES, help=f"{TRACES.help} By default they are predicted from the joints.", optional=True),
         *p.BLOCK_LOADS,
         p.MIN_HAZARD,
         AREA,
         replace(CELL_SIZE, advanced=True),
+        Parameter(
+            "KEY_BLOCKS",
+            Kind.FLAG,
+            "Search for key blocks",
+            "Turn this off to map wedges alone.",
+            True,
+            advanced=True,
+        ),
+        *(replace(each, advanced=True) for each in SEARCH),
+        JOINT_DISTANCE,
+        MAX_ERROR,
         *p.DEM_OPTIONS,
         *p.joint_options(),
     ),
@@ -98,6 +111,9 @@ HAZARDMAP = Tool(
         ),
         replace(WEDGE_FOOTPRINTS, name="WEDGEBLOCKS", file="wedgeblocks.gpkg"),
         replace(WEDGE_LINES, name="WEDGES", file="wedges.gpkg"),
+        replace(TRACE_LINES, name="TRACE_LINES", help="The traces that were searched.", file="traces.gpkg"),
+        replace(KEY_REGIONS, name="KEYBLOCKS", file="keyblocks.gpkg"),
+        replace(FACE_MAP, file="face.png", optional=False, shown=False),
         Output("MAP", Form.FIGURE, "Map", "The blocks on the shaded terrain.", file="map.png", shown=False),
     ),
 )

@@ -2,42 +2,39 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
-from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.path import Path as Outline
 
 from ..arrays import Array
-from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..intake.site import Site
-from ..mechanics.loads import Loads
+from ..shapes import Shapes
 from ..structure.joints import Joints
+from ..structure.polylines import Polylines
 from ..terrain.dem import Dem
+from .blocks import INK, draw_blocks, draw_traces, hazard_legend
 
-INK = "#26262b"
 _NO_DATA = "#cdc3dc"
 
 
-def draw_hazard_map(
+def draw(
     path: Path,
     site: Site,
     joints: Joints,
-    footprints: Array,
-    hazard: Array,
-    volume: Array,
-    closed: Array,
-    loads: Loads,
+    traces: Polylines,
+    outlines: Shapes,
+    columns: Mapping[str, Array],
+    caption: str,
 ) -> None:
-    """Save the map, in the format of the path's extension."""
+    """Save the map. The blocks' columns are hazard, volume, closed and is_key."""
     rows, cols = site.dem.heights.shape
     tallness = float(np.clip(rows * site.dem.dy / (cols * site.dem.dx), 0.3, 1.2))
-    figure = Figure(figsize=(10, 9 * tallness + 1.7), dpi=130, constrained_layout=True)
+    figure = Figure(figsize=(10, 9 * tallness + 1.9), dpi=130, constrained_layout=True)
     axes = figure.subplots()
     # A warped site has no map coordinates of its own, so it is drawn in its local metres.
     frame = site.frame
@@ -45,66 +42,38 @@ def draw_hazard_map(
     origin, scale = (frame.origin[:2], frame.scale[:2]) if own else (np.zeros(2), np.ones(2))
     _terrain(axes, site.dem, origin, scale)
 
-    draw_blocks(
-        axes,
-        [[ring[:, :2] / scale + origin for ring in rings] for rings in footprints],
-        hazard,
-        volume,
-        closed,
-    )
-    axes.plot(
-        *(joints.centre[:, :2] / scale + origin).T, ".", color=INK, markersize=2, scalex=False, scaley=False
-    )
+    def placed(points: Array) -> Array:
+        return points[:, :2] / scale + origin
+
+    outlines, is_key = outlines.moved(placed(outlines.points)), columns["is_key"]
+    for kind, edge, width in ((~is_key, INK, 0.4), (is_key, "white", 0.7)):
+        draw_blocks(
+            axes, outlines.where(kind), {name: values[kind] for name, values in columns.items()}, edge, width
+        )
+    draw_traces(axes, Polylines(placed(traces.points), traces.sizes), 0.3, 1.5)
+    axes.plot(*placed(joints.centre).T, ".", color=INK, markersize=2, zorder=3, scalex=False, scaley=False)
     system = frame.crs.name if frame.crs and own else "local metres"
     axes.set(xlabel=f"East ({system})", ylabel="North", aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=8)
-    title = f"Rockfall sources on {site.name}\nwater: {loads.water}, saturation {loads.saturation:g}; kh {loads.kh:g}"
-    axes.set_title(title.replace("$", r"\$"), loc="left", fontsize=11)
+    axes.set_title(f"Rockfall sources on {site.name}\n{caption}".replace("$", r"\$"), loc="left", fontsize=11)
     handles = [
-        *hazard_legend(hazard),
-        Patch(facecolor="none", edgecolor=INK, linestyle="--", label="cut off: may be larger"),
-        Line2D([], [], marker=".", linestyle="", color=INK, label=f"mapped joint ({len(joints):,})"),
+        *hazard_legend(columns["hazard"]),
+        Patch(facecolor="0.6", edgecolor=INK, label=f"dark edge: wedge ({(~is_key).sum():,})"),
+        Patch(facecolor="0.6", edgecolor="white", label=f"white edge: key block ({is_key.sum():,})"),
+        Patch(facecolor="none", edgecolor=INK, linestyle="--", label="dashed: cut off, may be larger"),
+        Line2D([], [], marker=".", linewidth=0.5, color=INK, label=f"joint and trace ({len(joints):,})"),
         Patch(facecolor=_NO_DATA, label="no data: not analysed"),
     ]
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, -0.06 / tallness),
-        ncol=4,
+        ncol=3,
         fontsize=8,
         frameon=False,
     )
     figure.savefig(path)
-
-
-def draw_blocks(
-    axes: Axes, footprints: list[list[Array]], hazard: Array, volume: Array, closed: Array
-) -> None:
-    """Fill (n, 2) rings by class, with the worst, and then the smallest, on top."""
-    order = np.lexsort((-volume, hazard))
-    outlines = [
-        Outline.make_compound_path(
-            *(Outline(np.concatenate([ring, ring[:1]]), closed=True) for ring in footprints[i])
-        )
-        for i in order
-    ]
-    if outlines:
-        colours = [to_rgba(HAZARD_CLASSES[value][1], 0.78) for value in hazard[order]]
-        styles = ["solid" if whole else "dashed" for whole in closed[order]]
-        blocks = PathCollection(
-            outlines, facecolors=colours, edgecolors=INK, linewidths=0.4, linestyles=styles, zorder=2
-        )
-        axes.add_collection(blocks, autolim=False)
-
-
-def hazard_legend(hazard: Array) -> list[Patch]:
-    """An entry for each class of block, with its count."""
-    return [
-        Patch(facecolor=colour, label=f"{value}: {label} ({(hazard == value).sum():,})")
-        for value, (label, colour) in HAZARD_CLASSES.items()
-        if value
-    ]
 
 
 def _terrain(axes: Axes, dem: Dem, origin: Array, scale: Array) -> None:

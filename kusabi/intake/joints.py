@@ -13,24 +13,37 @@ from ..structure.attitude import plane_normal
 from ..structure.joints import Joints, Strength
 from .attitudes import read_attitudes
 from .positions import read_points, to_site
-from .site import Site
+from .site import Frame, Site
 from .table import Table
 
 
 def read_joints(job: Job, site: Site) -> Joints:
     """The usable joints of the parameter JOINTS."""
-    table = Table.of(job, "JOINTS", "joints")
+    return joints_in(Table.of(job, "JOINTS", "joints"), site.frame, site)
+
+
+def joints_in(table: Table, frame: Frame, site: Site | None) -> Joints:
+    """The usable joints of a layer. With no site there is no ground to lay them on."""
     dip, dip_dir = read_attitudes(table)
     points = read_points(table)
-    centre = to_site(table, points, site)
+    centre = to_site(table, points, frame, site)
     table.skip(np.isnan(centre[:, 0]), "its position cannot be reprojected")
-    _drape(table, centre, site)
-    normal = plane_normal(dip, dip_dir + site.frame.north_of(np.nan_to_num(points), table.raw.crs))
+    if site is None:
+        table.skip(np.isnan(centre[:, 2]), "it has no height, and there is no DEM to give one")
+    else:
+        _drape(table, centre, site)
+    normal = plane_normal(dip, dip_dir + frame.north_of(points, table.raw.crs))
     radius = _own_or_default(table, ("radius",), parameters.RADIUS)
-    joints = Joints(
-        table.ids("ID_FIELD"), centre, normal, np.where(radius > 0, radius, np.inf), read_strength(table)
-    )
-    return joints[table.close()]
+    radius = np.where((radius > 0) & ~is_fault(table), radius, np.inf)
+    return Joints(table.ids("ID_FIELD"), centre, normal, radius, read_strength(table))[table.close()]
+
+
+def is_fault(table: Table) -> Array:
+    """The rows that are unlimited whatever RADIUS is: by a radius of 0, or by a fault column and no radius."""
+    radius, fault = table.find(("radius",)), table.find(("fault",))
+    own = table.numbers(radius) if radius else np.full(len(table), np.nan)
+    marked = [text.lower() in ("1", "true", "yes") for text in table.texts(fault)] if fault else False
+    return (own == 0) | (np.isnan(own) & marked)
 
 
 def read_strength(table: Table) -> Strength:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,9 +41,10 @@ def as_number(cell: Any) -> float:
 class Table:
     """One input layer of a job."""
 
-    def __init__(self, job: Job, raw: RawLayer, noun: str) -> None:
-        self.job, self.raw, self.noun = job, raw, noun
+    def __init__(self, job: Job, raw: RawLayer, noun: str, parameter: str = "") -> None:
+        self.job, self.raw, self.noun, self.parameter = job, raw, noun, parameter
         self.skipped: dict[int, str] = {}
+        self.used: set[str] = set()  # the columns that were looked up, and so have a meaning here
 
     @classmethod
     def of(cls, job: Job, parameter: str, noun: str) -> Table:
@@ -54,7 +54,7 @@ class Table:
             raise InputError(
                 f"{raw.name} is empty: it has no {noun}. Check the layer, its filter and its selection."
             )
-        return cls(job, raw, noun)
+        return cls(job, raw, noun, parameter)
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -66,15 +66,20 @@ class Table:
         kept[list(self.skipped)] = False
         return kept
 
+    def picked(self, parameter: str) -> str | None:
+        """The column that the user chose, if the parameter is about this layer."""
+        ours = any(each.name == parameter and each.of == self.parameter for each in self.job.tool.parameters)
+        return self.job[parameter] if ours else None
+
     def find(self, names: Sequence[str], parameter: str = "") -> str | None:
         """The column that the parameter picks, or else the first that has one of the names."""
-        picked = self.job.get(parameter)
-        if picked in self.raw.columns:
-            return str(picked)
-        for name in [simplified(picked)] if picked else names:
-            for column in self.raw.columns:
-                if simplified(column) == name:
-                    return column
+        picked = self.picked(parameter)
+        wanted = [simplified(picked)] if picked else names
+        matches = (column for name in wanted for column in self.raw.columns if simplified(column) == name)
+        column = picked if picked in self.raw.columns else next(matches, None)
+        if column is not None:
+            self.used.add(column)
+            return column
         if picked:
             raise InputError(
                 f"{self.raw.name} has no column {picked}, which {parameter} names. {self.listing()}"
@@ -111,13 +116,21 @@ class Table:
         more = f" and {len(numbers) - _LISTED:,} more" if len(numbers) > _LISTED else ""
         return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:_LISTED])}{more}"
 
-    def ids(self, parameter: str = "") -> Array:
-        """Each row's name: its id, or else its number. Rows that share one get their number added."""
+    def ids(self, parameter: str = "", is_one: Callable[[list[int]], bool] | None = None) -> Array:
+        """Each row's name: its id, or else its number.
+
+        Rows that share an id get their number added, unless ``is_one`` finds them pieces of one thing.
+        """
         column = self.find(("id",), parameter)
         given = self.texts(column) if column else [""] * len(self)
         ids = ["_".join(name.split()) or str(self.raw.number(row)) for row, name in enumerate(given)]
-        counts = Counter(ids)
-        repeated = np.array([counts[name] > 1 for name in ids])
+        rows_of: dict[str, list[int]] = {}
+        for row, name in enumerate(ids):
+            rows_of.setdefault(name, []).append(row)
+        repeated = np.zeros(len(self), bool)
+        for rows in rows_of.values():
+            if len(rows) > 1 and not (is_one and is_one(rows)):
+                repeated[rows] = True
         if repeated.any():
             self.job.feedback.warn(
                 f"{self.raw.name}: ids repeat in {self.name_rows(repeated)}. Each gets # and its row number."

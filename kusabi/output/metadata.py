@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from .. import __version__
-from ..catalog.schema import Output, Tool
+from ..catalog.schema import Output
 from ..job import Job
 
 # Raised when a stored result needs a migration to be read. See docs/compatibility.md.
@@ -22,17 +22,17 @@ class Provenance:
     summary: tuple[str, ...]
 
     @classmethod
-    def of(cls, tool: Tool, job: Job) -> Provenance:
+    def of(cls, job: Job) -> Provenance:
         """Inputs go by name alone: a full source can hold a database password."""
         parameters = {}
-        for each in tool.parameters:
+        for each in job.tool.parameters:
             names = [source.name for name, source in job.sources if name == each.name]
             value = job[each.name]
             if names:
                 parameters[each.name] = ", ".join(dict.fromkeys(names))
             elif isinstance(value, (int, float, tuple)) or ((each.choices or each.of) and value):
                 parameters[each.name] = f"{value} {each.unit}".strip()
-        return cls(tool.name, parameters, tuple(job.summary))
+        return cls(job.tool.name, parameters, tuple(job.summary))
 
     def xml(self, output: Output) -> str:
         """The content of a .qmd file."""

@@ -66,5 +66,5 @@ def rules(
 
 def document(*parts: str) -> str:
     """A whole .qml file."""
-    root = tag("qgis", *parts, version="3.22.0", styleCategories="Symbology|Fields|Labeling")
+    root = tag("qgis", *parts, version="3.22.0", styleCategories="Symbology|Symbology3D|Fields|Labeling")
     return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{root}\n"

@@ -99,10 +99,60 @@ def _slope() -> str:
     return rules("fill", classes)
 
 
+def _traces() -> str:
+    return rules(
+        "line", [("", "trace", [symbol_layer("SimpleLine", line_color=rgba(_INK, 200), line_width=0.2)])]
+    )
+
+
+def _fits() -> str:
+    def line(colour: str, style: str) -> list[str]:
+        return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.45, line_style=style)]
+
+    classes = [
+        ('"dip" IS NOT NULL AND "error" <= 5', "fixed within 5 degrees", line("#08457e", "solid")),
+        ('"dip" IS NOT NULL AND "error" > 5', "fixed less well", line("#4ba3dc", "solid")),
+        ('"dip" IS NULL', "flagged: no attitude", line("#8a8a8a", "dash")),
+    ]
+    return rules("line", classes)
+
+
+def _solids() -> str:
+    def solid(colour: str) -> str:
+        data = tag(
+            "data",
+            **{
+                "alt-clamping": "absolute",
+                "alt-binding": "vertex",
+                "culling-mode": "no-culling",
+                "rendered-facade": 3,
+            },
+        )
+        material = tag(
+            "material",
+            ambient=rgba(colour),
+            diffuse=rgba(colour),
+            specular="0,0,0,255",
+            shininess=0,
+            opacity=1,
+        )
+        return tag("symbol", data, material, type="polygon", material_type="phong")
+
+    each = (
+        tag("rule", solid(colour), key=f"solid{value}", filter=f'"hazard" = {value}', description=label)
+        for value, (label, colour) in HAZARD_CLASSES.items()
+        if value
+    )
+    return _blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
+
+
 STYLES: dict[str, Callable[[], str]] = {
     "blocks": _blocks,
     "wedges": _wedges,
     "zones": _zones,
     "hazard": _hazard,
     "slope": _slope,
+    "traces": _traces,
+    "fits": _fits,
+    "solids": _solids,
 }

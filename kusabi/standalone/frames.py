@@ -79,6 +79,9 @@ def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
 def frame_of(layer: Layer) -> pandas.DataFrame:
     """A GeoDataFrame, or a plain one for a table."""
     frame = pandas.DataFrame({field.name: layer.column(field) for field in layer.fields})
+    frame = frame.astype(
+        {f.name: "Int32" for f in layer.fields if f.type is int and frame[f.name].dtype == object}
+    )
     if layer.shapes is None:
         return frame
     geometry = geopandas.GeoSeries.from_wkb(

@@ -107,6 +107,11 @@ class Dem:
         """Outward unit normals of triangles, (n, 3)."""
         return unit(np.stack([-facets.du / self.dx, facets.dv / self.dy, np.ones(len(facets))], -1))
 
+    def gradient(self, points: Array) -> Array:
+        """The ground's rise to the east and to the north at points, (n, 2). Zero in a hole."""
+        facets = self.facets(*self.to_grid(points))
+        return np.nan_to_num(np.column_stack([facets.du / self.dx, -facets.dv / self.dy]))
+
     def corners(self, row: Array, col: Array, north_east: Array) -> Array:
         """The corners of triangles, anticlockwise from the north-west one: (n, 3, 3)."""
         r = row[:, None] + np.where(north_east[:, None], [0, 1, 0], [0, 1, 1])

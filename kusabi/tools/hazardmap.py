@@ -2,59 +2,98 @@
 
 from __future__ import annotations
 
-from importlib.util import find_spec
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..errors import LimitError
 from ..intake.joints import read_joints
 from ..intake.site import Site, read_site
+from ..intake.traces import read_traces_on_dem
 from ..job import Job
-from ..products import Picture, Product
+from ..keyblock.blocks import Ground
+from ..mechanics.loads import Loads
+from ..products import Product
 from ..shapes import POLYGON, Part, Shapes
+from ..structure.joints import Joints
+from ..structure.junctions import TOUCHING
+from ..structure.outcrop import traces_on_dem
+from ..structure.polylines import Polylines
+from ..structure.traces import Traces, linked_traces
 from ..terrain.triangles import Triangles
 from ..wedge.blocks import wedge_blocks
-from .results import loads_of
+from . import keyblocks
+from .results import loads_of, picture
+from .traces import trace_layer
 from .triangles import triangle_layer
 from .wedgeblocks import block_layer
 from .wedges import search, wedge_layer
 from .zones import zone
 
+# Traces that are predicted unasked get this share of the limits on key blocks: a few minutes' work.
+_SHARE_FOR_PREDICTED = 0.1
+
 
 def run(job: Job) -> dict[str, Product]:
-    """Wedges, blocks, zones and a map."""
+    """Wedges, key blocks, zones and maps."""
     site = read_site(job.stage(0, 0.05))
     joints, loads = read_joints(job, site), loads_of(job)
-    wedges = search(job.stage(0.05, 0.15), site, joints, loads, 1)
-    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 0.9))
+    # Key blocks go first, since a search that would explode is refused at once.
+    products, regions, columns, lines = _key_blocks(job.stage(0.05, 0.45), site, joints, loads)
+    wedges = search(job.stage(0.45, 0.5), site, joints, loads, 1)
+    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.5, 0.9))
 
     toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= job["MIN_HAZARD"])]
     row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
-    products: dict[str, Product] = {
-        "TRIANGLES": triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame),
-        "WEDGES": wedge_layer(job, site, joints, wedges),
-        "WEDGEBLOCKS": block_layer(job, site, joints, blocks),
-    }
-    footprints, hazard = blocks.footprint, blocks.stability.hazard
-    parts = _on_the_map(site, footprints)
-    products["HAZARD"], products["ZONES"] = zone(job.stage(0.9, 1), parts, hazard, site.grid, site.analysed)
+    products["TRIANGLES"] = triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame)
+    products["WEDGES"] = wedge_layer(job, site, joints, wedges)
+    products["WEDGEBLOCKS"] = block_layer(job, site, joints, blocks)
 
-    def draw(path: Path) -> None:
-        from ..figures.hazard_map import draw_hazard_map
+    outlines = Shapes.join([Shapes.of_paths(blocks.footprint), regions])
+    own = {"hazard": blocks.stability.hazard, "volume": blocks.geometry.volume, "closed": blocks.closed}
+    both = {name: np.concatenate([values, columns.get(name, values[:0])]) for name, values in own.items()}
+    both["is_key"] = np.arange(len(both["hazard"])) >= len(blocks)
+    parts = [Part(POLYGON, rings) for rings in outlines.moved(site.frame.to_map(outlines.points)).paths()]
+    products["HAZARD"], products["ZONES"] = zone(
+        job.stage(0.9, 1), parts, both["hazard"], site.grid, site.analysed
+    )
+    caption = f"water: {loads.water}, saturation {loads.saturation:g}; kh {loads.kh:g}"
+    caption += "" if columns else "; key blocks NOT analysed"
+    return {**products, **picture(job, "MAP", "hazard_map", site, joints, lines, outlines, both, caption)}
 
-        draw_hazard_map(path, site, joints, footprints, hazard, blocks.geometry.volume, blocks.closed, loads)
 
-    if find_spec("matplotlib"):
-        products["MAP"] = Picture(draw)
-    else:
+def _key_blocks(
+    job: Job, site: Site, joints: Joints, loads: Loads
+) -> tuple[dict[str, Product], Shapes, dict[str, Any], Polylines]:
+    """The products, and the regions with their columns, and the traces. No columns if none were sought."""
+    if not job["KEY_BLOCKS"]:
+        job.summary.append("Key blocks: not analysed, since KEY_BLOCKS is off.")
+        return {}, Shapes.of_paths([]), {}, Polylines.of([])
+    predicted = job["TRACES"] is None
+    traces = (
+        _predicted(job.stage(0, 0.2), site, joints) if predicted else read_traces_on_dem(job, site, joints)
+    )
+    lines = traces.lines.with_heights()
+    products: dict[str, Product] = {"TRACE_LINES": trace_layer(site.frame, lines, traces.ids, traces.normal)}
+    try:
+        share = _SHARE_FOR_PREDICTED if predicted else 1.0
+        _, regions, columns = keyblocks.search(job.stage(0.2, 1), traces, Ground(site.dem), loads, share)
+    except LimitError as error:
+        if not predicted:
+            raise
         job.feedback.warn(
-            "map.png is not drawn, since Matplotlib is missing. Install it in this Python to get it."
+            f"Key blocks are NOT analysed. {error} With traces.gpkg as TRACES the limit is ten times higher."
         )
-    return products
+        job.summary.append("Key blocks: NOT analysed, since there are too many. The zones show wedges only.")
+        return products, Shapes.of_paths([]), {}, lines
+    products["KEYBLOCKS"] = keyblocks.region_layer(job, site.frame, regions, columns)
+    return {**products, **keyblocks.face_map(job, lines, regions, columns)}, regions, columns, lines
 
 
-def _on_the_map(site: Site, footprints: Array) -> list[Part]:
-    shapes = Shapes.of_paths(footprints)
-    rings = iter(np.split(site.frame.to_map(shapes.points), np.cumsum(shapes.path_sizes)))
-    return [Part(POLYGON, [next(rings) for _ in range(count)]) for count in shapes.path_counts]
+def _predicted(job: Job, site: Site, joints: Joints) -> Traces:
+    row, lines = traces_on_dem(joints, site.dem, job.feedback)
+    job.summary.append(f"Traces: {len(lines):,}, predicted from {len(set(row.tolist())):,} joints.")
+    pieces = Traces(
+        lines, joints.ids[row], joints.normal[row], np.full(len(row), "field", object), joints.strength[row]
+    )
+    return linked_traces(pieces, max(job["SNAP"], TOUCHING))

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..catalog.hazard_classes import HAZARD_CLASSES
-from ..catalog.schema import Output
+from ..catalog.schema import Field, Output
 from ..intake.site import Frame
+from ..intake.table import Table
 from ..job import Job
 from ..mechanics.balance import MODES, STABLE
 from ..mechanics.loads import CASES, Loads
 from ..mechanics.stability import Stability
-from ..products import Layer
+from ..products import Layer, Picture, Product
 from ..shapes import Shapes
 from ..structure.attitude import line_direction, trend_and_plunge
 
@@ -36,14 +41,41 @@ def layer_of(output: Output, frame: Frame, shapes: Shapes, **columns: Any) -> La
     return Layer(output.form, output.fields, columns, shapes.moved(frame.to_map(shapes.points)), frame.crs)
 
 
+def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[str]) -> Layer:
+    """Add the input's own columns to a layer that was made from the given rows of it."""
+    fields, columns = list(layer.fields), dict(layer.columns)
+    taken = {"fid", "geom", "geometry", "wkt", *(field.name for field in fields)}
+    for name in table.raw.columns:
+        if name in replaced or not name.strip() or name.strip().lower() in taken:
+            continue
+        texts, numbers = np.array(table.texts(name), object), table.numbers(name)
+        kind = float if ((texts == "") | ~np.isnan(numbers)).all() else str
+        taken.add(name.strip().lower())
+        fields.append(Field(name.strip(), kind, name, ""))
+        columns[name.strip()] = (numbers if kind is float else texts)[rows]
+    return replace(layer, fields=tuple(fields), columns=columns)
+
+
+def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, Product]:
+    """The product of an output that ``draw`` in a module of ``figures`` makes, if Matplotlib is there."""
+    if find_spec("matplotlib") is None:
+        job.feedback.warn(
+            f"{name} is not drawn, since Matplotlib is missing. Install it in this Python to get it."
+        )
+        return {}
+    return {
+        name: Picture(lambda path: import_module(f"..figures.{module}", __package__).draw(path, *arguments))
+    }
+
+
 def block_columns(ids: Array, below: Array, stability: Stability) -> dict[str, Any]:
     """The columns that wedge blocks and key blocks share. ``ids`` is (blocks, joints)."""
     motion = stability.motion
     trend, plunge = np.where(motion.mode == STABLE, np.nan, trend_and_plunge(motion.direction))
     return {
-        "code": np.array(["".join(map(str, digits)) for digits in below.astype(int).tolist()], object),
+        "code": joined(np.where(below, "1", "0"), ""),
         "mode": MODES[motion.mode],
-        "slides_on": np.array([" ".join(names[on]) for names, on in zip(ids, motion.slides_on)], object),
+        "slides_on": joined(np.where(motion.slides_on, ids, "")),
         "trend": trend,
         "plunge": plunge,
         **{f"fs_{case}": fs for case, fs in zip(CASES, stability.fs.T)},
@@ -63,3 +95,8 @@ def count_by_class(job: Job, noun: str, hazard: Array) -> None:
     )
     rest = f" Classes below {least} are left out." if least > 1 else ""
     job.summary.append(f"{noun}: {(hazard >= least).sum():,}; {'; '.join(each)}.{rest}")
+
+
+def joined(words: Array, between: str = " ") -> Array:
+    """Each row of (n, k) words as one text, without the empty ones."""
+    return np.array([between.join(filter(None, row)) for row in words.tolist()], object)

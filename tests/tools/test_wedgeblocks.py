@@ -201,8 +201,16 @@ def test_a_toe_in_a_hole_still_gives_its_block(host, tmp_path):
 
 
 def test_a_long_block_that_closes_round_a_buttress_is_found_beside_the_small_one(command, tmp_path):
-    dem = write_surface(tmp_path / "dem.tif", lambda x, y: np.minimum(bench()(x, y), 160 - 2 * np.abs(x)), (-40, 40), (-5, 20), 0.1)
-    joints = write_table(tmp_path / "joints.csv", [joint_row(plane, (-22, 0, 100)) for plane in ("180/45", "90/75")])
+    dem = write_surface(
+        tmp_path / "dem.tif",
+        lambda x, y: np.minimum(bench()(x, y), 160 - 2 * np.abs(x)),
+        (-40, 40),
+        (-5, 20),
+        0.1,
+    )
+    joints = write_table(
+        tmp_path / "joints.csv", [joint_row(plane, (-22, 0, 100)) for plane in ("180/45", "90/75")]
+    )
     blocks = command.layer("wedgeblocks", DEM=dem, JOINTS=joints).set_index("code")
     assert blocks.closed.to_dict() == {"00": 1, "01": 1}
     assert (blocks.hazard["00"], blocks.bounds.maxx["00"] - EAST) == (4, pytest.approx(30))
@@ -221,5 +229,7 @@ def test_an_anchor_that_reverses_the_motion_does_not_turn_the_quake(command, tmp
     free = command.layer("wedgeblocks", **site).iloc[0]
     driving = 26 * free.volume * np.sin(np.radians(free.plunge))
     anchor = {"FORCE_TREND": 0, "FORCE_PLUNGE": -free.plunge}
-    less, more = (command.layer("wedgeblocks", **site, **anchor, FORCE=k * driving).iloc[0] for k in (0.9999, 1.0001))
+    less, more = (
+        command.layer("wedgeblocks", **site, **anchor, FORCE=k * driving).iloc[0] for k in (0.9999, 1.0001)
+    )
     assert (more.hazard, more.fs_quake, more.ky) == pytest.approx((3, less.fs_quake, less.ky), rel=2e-3)

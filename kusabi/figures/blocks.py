@@ -1,0 +1,63 @@
+"""Blocks in the colours of their classes, for any picture."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from ..arrays import Array
+from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..shapes import Shapes
+from ..structure.polylines import Polylines
+
+INK = "#26262b"
+_MOST_EDGES = 2000  # with more blocks than this, outlines would hide the colours
+
+
+def draw_blocks(
+    axes: Axes, outlines: Shapes, columns: Mapping[str, Array], edge: str = INK, width: float = 0.4
+) -> None:
+    """Fill 2D outlines by hazard, with the worst, and then the smallest, on top."""
+    polygons, hazard = outlines.paths(), columns["hazard"]
+    crowded = len(polygons) > _MOST_EDGES
+    for value in np.unique(hazard).tolist():
+        rows = np.flatnonzero(hazard == value)
+        rows = rows[np.argsort(-columns["volume"][rows], kind="stable")]
+        paths = [
+            Path.make_compound_path(*(Path(np.concatenate([r, r[:1]]), closed=True) for r in polygons[i]))
+            for i in rows
+        ]
+        styles = "solid" if crowded else ["solid" if whole else "dashed" for whole in columns["closed"][rows]]
+        colour = to_rgba(HAZARD_CLASSES[value][1], 0.78)
+        blocks = PathCollection(
+            paths,
+            facecolors=[colour],
+            edgecolors="none" if crowded else edge,
+            linewidths=width,
+            linestyles=styles,
+        )
+        blocks.set_zorder(2 + value / 10 + width / 100)
+        blocks.set_rasterized(crowded)
+        axes.add_collection(blocks, autolim=False)
+
+
+def draw_traces(axes: Axes, lines: Polylines, width: float, zorder: float) -> None:
+    """Draw 2D traces."""
+    axes.add_collection(
+        LineCollection(lines.paths(), colors=INK, linewidths=width, zorder=zorder), autolim=False
+    )
+
+
+def hazard_legend(hazard: Array) -> list[Patch]:
+    """An entry for each class of block, with its count."""
+    return [
+        Patch(facecolor=colour, label=f"{value}: {label} ({(hazard == value).sum():,})")
+        for value, (label, colour) in HAZARD_CLASSES.items()
+        if value
+    ]

@@ -1,0 +1,111 @@
+"""From a layer of lines to traces, each with an attitude from the best source that it has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, dot, norm, unit
+from ..job import Job
+from ..structure.attitude import plane_normal
+from ..structure.face import Face
+from ..structure.fitting import fit_planes
+from ..structure.joints import Joints
+from ..structure.junctions import TOUCHING
+from ..structure.traces import Traces, linked_traces
+from .attitudes import read_attitudes
+from .face import FaceSheet, face_sheet
+from .joints import read_strength
+from .lines import Parts, lines_on_site, read_lines
+from .positions import read_points
+from .site import Site
+from .table import Table
+
+
+def read_traces_on_dem(job: Job, site: Site, joints: Joints | None) -> Traces:
+    """The traces of the parameter TRACES, on the ground."""
+    table = Table.of(job, "TRACES", "traces")
+    drawn = read_lines(table)
+    parts = lines_on_site(table, drawn, site)
+    north = np.zeros(len(table))
+    north[drawn.row] = site.frame.north_of(drawn.lines.points[drawn.lines.first], table.raw.crs)
+    dip, dip_dir = read_attitudes(table, required=False)
+    sources = {"field": plane_normal(dip, dip_dir + north)}
+    if joints is not None:
+        sources["joint"] = _nearest(table, parts, joints.centre, joints.normal)
+    if np.isnan(dip).any():
+        sources["fit"] = fit_planes(
+            parts.lines, parts.row, len(table), site.dem, parts.draped, job["MAX_ERROR"]
+        ).normal
+    return _traces(table, parts, sources, lambda points: points)
+
+
+def read_traces_on_face(job: Job, face: Face) -> tuple[Traces, FaceSheet]:
+    """The traces of the parameter TRACES on a plane face, where no plane can be fitted to them."""
+    table = Table.of(job, "TRACES", "traces")
+    parts = read_lines(table)
+    sheet = face_sheet(table, parts.lines.points, face)
+    parts = parts.moved(sheet.place(table, parts.lines.points))
+    sources = {"field": plane_normal(*read_attitudes(table, required=False))}
+    if job["JOINTS"] is not None:
+        joints = Table.of(job, "JOINTS", "joints")
+        normal, points = plane_normal(*read_attitudes(joints)), sheet.place(joints, read_points(joints))
+        joints.skip(np.isnan(points[:, 0]), "it needs a height, as the traces have")
+        kept = joints.close()
+        sources["joint"] = _nearest(table, parts, points[kept], normal[kept])
+    return _traces(table, parts, sources, face.to_space), sheet
+
+
+def _traces(
+    table: Table, parts: Parts, sources: dict[str, Array], to_space: Callable[[Array], Array]
+) -> Traces:
+    """``sources`` are (rows, 3) normals, NaN where a row has none. The first that has one counts."""
+    job, normal, source = table.job, np.full((len(table), 3), np.nan), np.full(len(table), "", object)
+    for name, offered in sources.items():
+        rows = (source == "") & ~np.isnan(offered).any(axis=1)
+        normal[rows], source[rows] = offered[rows], name
+    lacking = table.kept & (source == "")
+    table.skip(
+        lacking, "it has no attitude: give it dip and dip_dir, or a point of JOINTS within JOINT_DISTANCE"
+    )
+
+    anchor = np.full((len(table), 3), np.nan)
+    anchor[parts.row] = to_space(parts.lines.points[parts.lines.first + parts.lines.sizes // 2])
+
+    def is_one_joint(rows: list[int]) -> bool:
+        offset = np.nan_to_num(anchor[rows] - anchor[rows[0]])
+        coplanar = np.abs(offset @ normal[rows[0]]) <= 0.02 * norm(offset)
+        return bool(coplanar.all() and (np.abs(normal[rows] @ normal[rows[0]]) > 1 - 1e-6).all())
+
+    ids, strength, kept = table.ids("ID_FIELD", is_one_joint), read_strength(table), table.close()
+    counts = {name: int((kept & (source == name)).sum()) for name in ("field", "joint", "fit")}
+    job.summary.append(
+        f"Attitudes of traces: {counts['field']:,} from their fields, {counts['joint']:,} from the nearest joint, "
+        f"{counts['fit']:,} from a fit; {lacking.sum():,} have none and bound no block."
+    )
+    parts = parts.where(kept[parts.row])
+    row = parts.row
+    pieces = Traces(parts.lines, ids[row], normal[row], source[row], strength[row], parts.draped)
+    return linked_traces(pieces, max(job["SNAP"], TOUCHING))
+
+
+def _nearest(table: Table, parts: Parts, points: Array, normal: Array) -> Array:
+    """For each row, the normal of the nearest point within JOINT_DISTANCE of its lines, or NaN."""
+    lines = parts.lines
+    limit, found = table.job["JOINT_DISTANCE"] + TOUCHING, np.full((len(table), 3), np.nan)
+    # A draped trace has heights only at its vertices, so it is compared in plan.
+    scale = (1, 1, 0) if parts.draped else (1, 1, 1)
+    start, step, points = (
+        np.nan_to_num(each) * scale for each in (lines.points[lines.segments], lines.steps, points)
+    )
+    near = cKDTree(points).query_ball_point(start + step / 2, norm(step) / 2 + limit)
+    segment = np.repeat(np.arange(len(step)), [len(each) for each in near])
+    point = np.array([index for each in near for index in each], np.intp)
+    offset, along = points[point] - start[segment], unit(step[segment])
+    distance = norm(offset - np.clip(dot(offset, along), 0, norm(step[segment]))[:, None] * along)
+    order = np.argsort(-distance)  # the nearest is written last
+    order = order[distance[order] <= limit]
+    found[parts.row[lines.line[lines.segments[segment[order]]]]] = normal[point[order]]
+    return found

@@ -1,0 +1,69 @@
+"""Which closed regions are convex, and which of those have a removable block behind them."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Array, cross, dot, norm, unit
+from ..mechanics.balance import ZERO
+
+# A trace within this many degrees of its stated attitude agrees with it. No compass reads finer,
+# and turning the planes of one set by such amounts would make parallel joints converge.
+AGREEMENT = 0.5
+
+_OFF_PLANE = 1e-7  # metres
+
+
+def holding_planes(corners: Array, stated: Array) -> tuple[Array, Array]:
+    """Each side's plane turned by the least angle to hold its two corners, and that angle's sine.
+
+    Side i runs from corner i to the next; an open path has a side fewer than it has corners.
+    """
+    chord = unit(np.roll(corners, -1, axis=1) - corners)[:, : stated.shape[1]]
+    misfit = dot(stated, chord)
+    return unit(stated - misfit[..., None] * chord), np.abs(misfit)
+
+
+def block_sides(corners: Array, normal: Array) -> tuple[Array, Array]:
+    """Whether, for each joint, the corners not on it lie on one side; and that side, +1 or -1."""
+    count, sides = corners.shape[1], normal.shape[1]
+    height = normal @ (corners - corners[:, :1]).swapaxes(1, 2)
+    side = np.arange(sides)[:, None]
+    height = height[:, side, (side + np.arange(2, count)) % count] - height[:, side, side]
+    sign = np.sign(height[..., :1])
+    return (height * sign).min(axis=(1, 2)) > _OFF_PLANE, sign[..., 0]
+
+
+def inward_normals(stated: Array, turned: Array, misfit: Array, sign: Array) -> Array:
+    """The normals into the block: the stated planes where they agree with their traces."""
+    return np.where(misfit[..., None] < np.sin(np.radians(AGREEMENT)), stated, turned) * sign[..., None]
+
+
+def best_face(corners: Array) -> Array:
+    """The upward normal of the plane that best fits each region's corners."""
+    offset = corners - corners.mean(axis=1, keepdims=True)
+    normal = np.linalg.eigh(offset.swapaxes(1, 2) @ offset)[1][..., 0]
+    return normal * np.where(normal[:, 2:] < 0, -1, 1)
+
+
+def removable(inward: Array, face: Array) -> Array:
+    """Shi's theorem: the joint pyramid is not empty, and all of it points out of the face.
+
+    A pyramid is spanned by its edges, which are among the lines of pairs of its (n, k, 3) joints.
+    """
+    has_edge, trapped = np.zeros(len(inward), bool), np.zeros(len(inward), bool)
+    for i, j in combinations(range(inward.shape[1]), 2):
+        line = cross(inward[:, i], inward[:, j])
+        sine = norm(line)
+        clearance, outward = dot(inward, line[:, None]), dot(line, face)
+        zero = ZERO * sine
+        for is_edge, out in (
+            (clearance.min(axis=1) >= -zero, outward),
+            (clearance.max(axis=1) <= zero, -outward),
+        ):
+            is_edge &= sine > ZERO
+            has_edge |= is_edge
+            trapped |= is_edge & (out <= 100 * zero)
+    return has_edge & ~trapped

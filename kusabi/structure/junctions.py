@@ -1,0 +1,135 @@
+"""Where lines meet in plan: by crossing, by touching, or by stopping just short."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, Rows, batches, dot, norm, ranges
+from ..errors import LimitError
+from ..feedback import SILENT, Feedback
+from ..terrain.dem import Dem
+from .polylines import Polylines
+
+MAX_JUNCTIONS = 5_000_000
+TOUCHING = 1e-6  # metres: closer than this is exactly
+
+# In units of the snap: how far an end may be run on to meet a line, and how far past a true
+# crossing an end is still only its overshoot.
+_RUN_ON, _OVERSHOOT = 4, 20
+
+
+@dataclass(frozen=True)
+class Junctions(Rows):
+    """Meetings of two lines, sorted by the pair, whose lower-numbered line is first."""
+
+    lines: Array  # (n, 2)
+    stations: Array  # (n, 2), on each line
+    point: Array  # (n, 3); the height is the mean of the two lines'
+    snapped: Array
+
+
+def find_junctions(
+    lines: Polylines, snap: float = 0.0, dem: Dem | None = None, feedback: Feedback = SILENT
+) -> Junctions:
+    """Every meeting of two different lines. An end within ``snap`` of another line meets it.
+
+    On a DEM the snap is measured along the slope.
+    """
+    snap = max(snap, TOUCHING)
+    a, b = _near_segments(lines, snap)
+    parts, count = [_meetings(lines, a[:0], b[:0], snap, dem)], 0
+    for rows in batches(np.ones(len(a)), 200_000):
+        feedback.progress(rows.start / len(a))
+        parts.append(_meetings(lines, a[rows], b[rows], snap, dem))
+        count += len(parts[-1])
+        _check(count)
+    return _distinct(Junctions.join(parts), snap)
+
+
+def _check(junctions: float) -> None:
+    if junctions > MAX_JUNCTIONS:
+        raise LimitError(
+            f"The traces meet more than {MAX_JUNCTIONS:,} times, which is the limit. Predict them with a "
+            "smaller RADIUS, use a smaller SNAP, or split the map."
+        )
+
+
+def _near_segments(lines: Polylines, snap: float) -> tuple[Array, Array]:
+    """The pairs of segments of different lines that may meet, each by its first point."""
+    length = norm(lines.steps[:, :2])
+    real = np.flatnonzero(length > 0)
+    if len(real) < 2:
+        return real[:0], real[:0]
+    # Cut into short pieces, segments that meet have pieces whose middles are close.
+    mean, area = length[real].mean(), np.ptp(lines.points[:, :2], axis=0).prod()
+    piece = max(np.clip(np.sqrt(area / len(real)), mean / 16, mean), snap)
+    counts = np.ceil(length[real] / piece).astype(np.intp)
+    owner, part = ranges(np.zeros_like(counts), counts)
+    segment = lines.segments[real[owner]]
+    middles = (
+        lines.points[segment, :2] + lines.steps[real[owner], :2] * ((part + 0.5) / counts[owner])[:, None]
+    )
+    tree, reach = cKDTree(middles, balanced_tree=False, compact_nodes=False), piece + snap
+    sample = middles[:: len(middles) // 500 + 1]
+    _check(tree.query_ball_point(sample, reach, return_length=True).mean() * len(middles) / 40)
+    a, b = segment[tree.query_pairs(reach, output_type="ndarray")].T
+    apart = lines.line[a] != lines.line[b]
+    pairs = np.sort(np.minimum(a, b)[apart] * len(lines.points) + np.maximum(a, b)[apart])
+    return np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], len(lines.points))
+
+
+def _meetings(lines: Polylines, a: Array, b: Array, snap: float, dem: Dem | None) -> Junctions:
+    segment = np.column_stack([a, b])
+    start = lines.points[segment]
+    step = lines.points[segment + 1] - start
+    length = norm(step[..., :2])
+
+    def wedge(one: Array, other: Array) -> Array:
+        return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
+
+    turn, offset = wedge(step[:, 0], step[:, 1]), start[:, 1] - start[:, 0]
+    skew = np.abs(turn) > 1e-9 * length.prod(axis=1)
+    share = (
+        np.column_stack([wedge(offset, step[:, 1]), wedge(offset, step[:, 0])])
+        / np.where(skew, turn, 1)[:, None]
+    )
+    beyond = np.maximum(-share, share - 1)
+    crosses = skew & ((beyond * length).max(axis=1, initial=0) <= TOUCHING)
+    meets = crosses.copy()
+
+    for own, other in ((0, 1), (1, 0)):
+        line = lines.line[segment[:, own]]
+        for end, point in ((0, lines.first[line]), (1, lines.last[line])):
+            rows = np.flatnonzero(~meets & (segment[:, own] + end == point))
+            tip = lines.points[point[rows]]
+            # Both segments, and the way from the other one to this end, laid on the slope there.
+            vectors = np.concatenate([step[rows], (tip - start[rows, other])[:, None]], axis=1)
+            ground = np.zeros((len(rows), 2)) if dem is None else dem.gradient(tip)
+            vectors[..., 2] = dot(vectors[..., :2], ground[:, None])
+            along, away = vectors[:, other], vectors[:, 2]
+            foot = np.clip(dot(away, along) / dot(along, along), 0, 1)
+            near = norm(away - foot[:, None] * along) <= snap
+            meets[rows[near]] = True
+            # Running the end on keeps both traces straight. If that goes far, take the nearest point.
+            far = near & (
+                ~skew[rows] | ((beyond[rows] * norm(vectors[:, :2])).max(axis=1, initial=0) > _RUN_ON * snap)
+            )
+            share[rows[far], own], share[rows[far], other] = end, foot[far]
+
+    point = (start[meets] + share[meets, :, None] * step[meets]).mean(axis=1)
+    stations = segment[meets] + np.clip(share[meets], 0, 1)
+    return Junctions(lines.line[segment[meets]], stations, point, ~crosses[meets])
+
+
+def _distinct(found: Junctions, snap: float) -> Junctions:
+    """One meeting is seen from each segment that touches it, and again from an overshooting end."""
+    found = found[np.lexsort((found.stations[:, 0], found.lines[:, 1], found.lines[:, 0]))]
+    same = (found.lines[1:] == found.lines[:-1]).all(axis=1)
+    apart = norm(np.diff(found.point[:, :2], axis=0))
+    same &= apart <= np.where(found.snapped[1:] | found.snapped[:-1], _OVERSHOOT * snap, snap)
+    group = np.concatenate([[0], np.cumsum(~same)])[: len(found)]
+    best = np.lexsort((found.snapped, group))
+    return found[best[np.diff(group[best], prepend=-1) > 0]]

@@ -1,0 +1,134 @@
+"""Many lines as flat arrays, and joining the parts of a broken one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, dot, norm, ranges, unit
+
+# A gap is bridged where it runs within this angle of the parts on both sides.
+_IN_LINE = np.cos(np.radians(30))
+
+
+@dataclass(frozen=True)
+class Polylines:
+    """Lines of two or more points, one after another.
+
+    A *station* is a place on them: the index of a point, plus the share of the way to the next.
+    """
+
+    points: Array  # (n, 3)
+    sizes: Array  # the points in each line
+
+    @classmethod
+    def of(cls, paths: Sequence[Array]) -> Polylines:
+        """From (n, 3) paths."""
+        return cls(
+            np.concatenate([np.empty((0, 3)), *paths]), np.array([len(path) for path in paths], np.intp)
+        )
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __getitem__(self, lines: Array) -> Polylines:
+        return Polylines(self.points[ranges(self.first[lines], self.sizes[lines])[1]], self.sizes[lines])
+
+    @cached_property
+    def first(self) -> Array:
+        """The first point of each line."""
+        return np.cumsum(self.sizes) - self.sizes
+
+    @property
+    def last(self) -> Array:
+        """The last point of each line."""
+        return self.first + self.sizes - 1
+
+    @cached_property
+    def line(self) -> Array:
+        """The line of each point."""
+        return np.repeat(np.arange(len(self)), self.sizes)
+
+    @cached_property
+    def segments(self) -> Array:
+        """The first point of each segment."""
+        return np.flatnonzero(self.line[1:] == self.line[:-1])
+
+    @cached_property
+    def steps(self) -> Array:
+        """The vector along each segment."""
+        return self.points[self.segments + 1] - self.points[self.segments]
+
+    @property
+    def lengths(self) -> Array:
+        """The length of each line."""
+        return np.bincount(self.line[self.segments], norm(self.steps), len(self))
+
+    def paths(self) -> list[Array]:
+        """Each line's points."""
+        return np.split(self.points, self.first[1:]) if len(self) else []
+
+    def with_heights(self) -> Polylines:
+        """The same lines, where a point with no height takes that of the nearest one that has."""
+        unknown = np.isnan(self.points[:, 2])
+        if not unknown.any():
+            return self
+        points, known = self.points.copy(), self.points[~unknown]
+        points[unknown, 2] = (
+            known[cKDTree(known[:, :2]).query(points[unknown, :2])[1], 2] if len(known) else 0
+        )
+        return Polylines(points, self.sizes)
+
+    def densified(self, spacing: float) -> Polylines:
+        """The same lines, with points no further apart in plan than the spacing."""
+        parts = np.ones(len(self.points), np.intp)
+        parts[self.segments] = np.maximum(np.ceil(norm(self.steps[:, :2]) / spacing), 1)
+        point, part = ranges(np.zeros_like(parts), parts)
+        following = self.points[np.minimum(point + 1, len(self.points) - 1)]
+        step = np.where(part[:, None] > 0, following - self.points[point], 0)
+        sizes = np.bincount(self.line, parts, len(self)).astype(np.intp)
+        return Polylines(self.points[point] + step * (part / parts[point])[:, None], sizes)
+
+
+def link_parts(parts: Sequence[Array], touching: float) -> list[Array]:
+    """Join the parts of one trace where they touch, or continue each other across a gap.
+
+    A gap is bridged if it is in line with both parts and no longer than the two together. Parts
+    that lie side by side, as in a layer dissolved by set, stay apart.
+    """
+    if len(parts) < 2:
+        return list(parts)
+    lines = Polylines.of([part * (1, 1, 0) for part in map(np.nan_to_num, parts)])
+    # End 2 i is the start of part i, and 2 i + 1 its finish. Each points outward along its last third.
+    ends = lines.points[np.column_stack([lines.first, lines.last]).ravel()]
+    inset = np.maximum(lines.sizes // 3, 1)
+    outward = unit(ends - lines.points[np.column_stack([lines.first + inset, lines.last - inset]).ravel()])
+    nearest = cKDTree(ends).query(ends, min(len(ends), 12))[1]
+    a, b = np.repeat(np.arange(len(ends)), nearest.shape[1]), nearest.ravel()
+    gap, lengths = ends[b] - ends[a], lines.lengths
+    size, ahead = norm(gap), np.minimum(dot(unit(gap), outward[a]), -dot(unit(gap), outward[b]))
+    fits = (size <= touching) & (dot(outward[a], outward[b]) < 0)
+    fits |= (ahead > _IN_LINE) & (size <= lengths[a // 2] + lengths[b // 2])
+    is_ring = norm(ends[::2] - ends[1::2]) <= touching
+    fits &= ~is_ring[a // 2] & ~is_ring[b // 2]
+
+    partner: dict[int, int] = {}
+    far_end = {end: end ^ 1 for end in range(len(ends))}  # of each chain so far
+    for one, other in zip(*(side[fits][np.argsort(size[fits], kind="stable")].tolist() for side in (a, b))):
+        if one in far_end and other in far_end and other not in (one, far_end[one]):
+            partner[one], partner[other] = other, one
+            head, tail = far_end.pop(one), far_end.pop(other)
+            far_end[head], far_end[tail] = tail, head
+    chains = []
+    for head in (end for end, other in far_end.items() if end < other):
+        chain: list[Array] = []
+        end: int | None = head
+        while end is not None:
+            chain.append(parts[end // 2][:: -1 if end % 2 else 1])
+            end = partner.get(end ^ 1)
+        chains.append(np.concatenate(chain))
+    return chains

@@ -1,0 +1,52 @@
+"""The tool ``tracefit``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..catalog.keyblock_tools import FITTED_LINES
+from ..errors import InputError
+from ..intake.attitudes import attitude_columns
+from ..intake.lines import lines_on_site, read_lines
+from ..intake.positions import has_heights, own_frame
+from ..intake.site import read_site
+from ..intake.table import Table
+from ..job import Job
+from ..products import Product
+from ..shapes import Shapes
+from ..structure.attitude import dip_and_direction
+from ..structure.fitting import FOLLOWS_GROUND, NO_HEIGHTS, STRAIGHT, fit_planes
+from .results import layer_of, with_other_columns
+
+
+def run(job: Job) -> dict[str, Product]:
+    """An attitude for each trace that fixes one."""
+    table = Table.of(job, "TRACES", "traces")
+    parts, dem = read_lines(table), None
+    if job["DEM"] is not None:
+        site = read_site(job.stage(0, 0.5))
+        parts, frame, dem = lines_on_site(table, parts, site), site.frame, site.dem
+    elif has_heights(parts.lines.points):
+        frame = own_frame(table, np.nanmean(parts.lines.points, axis=0))
+        parts = parts.moved(frame.to_local(parts.lines.points, None))
+    else:
+        raise InputError(f"The traces of {table.raw.name} have no heights. Give the DEM that they lie on.")
+
+    ids, rows = table.ids("ID_FIELD"), np.flatnonzero(table.close())
+    fits = fit_planes(parts.lines, parts.row, len(table), dem, parts.draped, job["MAX_ERROR"])[rows]
+    job.feedback.progress(1)
+    flags = (f"{(fits.flag == flag).sum():,} {flag}" for flag in (STRAIGHT, FOLLOWS_GROUND, NO_HEIGHTS))
+    job.summary.append(f"Planes fitted: {(fits.flag == '').sum():,}. Flagged: {', '.join(flags)}.")
+
+    dip, dip_dir = dip_and_direction(fits.normal)
+    shapes = Shapes(parts.lines.with_heights().points, parts.lines.sizes, np.bincount(parts.row)[rows])
+    columns = {
+        "id": ids[rows],
+        "dip": dip,
+        "dip_dir": dip_dir,
+        "quality": fits.quality,
+        "error": fits.error,
+        "flag": fits.flag,
+    }
+    layer = layer_of(FITTED_LINES, frame, shapes, **columns)
+    return {"OUTPUT": with_other_columns(layer, table, rows, table.used | attitude_columns(table))}
