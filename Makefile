@@ -61,6 +61,7 @@ wheel: $(VENV)/.dev
 docs: demo
 	$(BIN)/python scripts/reference.py docs/reference.md
 	cp demo/map.png docs/images/demo.png
+	cp demo/face.png docs/images/face.png
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/wedge_search.py

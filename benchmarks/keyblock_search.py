@@ -86,7 +86,8 @@ def main() -> None:
     if DATA.exists():
         mine, blocks, theirs, faces = in_own_process(pontrelli)
         print(
-            f"Pontrelli. Kusabi: {blocks:,} blocks in {mine.seconds:.3f} s. Shapely: {faces:,} faces in {theirs.seconds:.3f} s."
+            f"Pontrelli. Kusabi: {blocks:,} blocks in {mine.seconds:.3f} s. "
+            f"Shapely: {faces:,} faces in {theirs.seconds:.3f} s."
         )
         report("time, as a multiple of Shapely's", mine.seconds / theirs.seconds, 10)
     else:

@@ -18,7 +18,7 @@ _CELL, _WIDTH, _DEPTH = 0.25, 130.0, 70.0
 _CRS, _WEST, _NORTH = "EPSG:6675", -12000.0, -21000.0
 
 # Name, dip direction, dip, count and mean radius: two sets that make wedges, and a steep one behind them.
-_SETS = (("A", 122, 54, 15, 13.0), ("B", 238, 58, 15, 13.0), ("C", 178, 82, 8, 11.0))
+_SETS = (("A", 122, 54, 17, 13.0), ("B", 238, 58, 17, 13.0), ("C", 0, 80, 12, 13.0))
 
 
 def road_cut(seed: int = 1) -> Dem:
@@ -43,7 +43,7 @@ def road_cut(seed: int = 1) -> Dem:
     return Dem(np.round(np.maximum(np.minimum(hill, cut), fill), 3), _CELL, _CELL)
 
 
-def mapped_joints(dem: Dem, seed: int = 1) -> list[tuple[str, Array, float, float, float]]:
+def mapped_joints(dem: Dem, seed: int = 8) -> list[tuple[str, Array, float, float, float]]:
     """The id, local position, dip, dip direction and radius of joints seen in the cut's faces."""
     random = np.random.default_rng(seed)
     steepness = np.hypot(*np.gradient(dem.heights, dem.dy, dem.dx))

@@ -10,7 +10,7 @@ from ..arrays import Array, norm
 from ..errors import InputError
 from ..shapes import LINE, parts_of
 from ..structure.polylines import Polylines
-from .positions import has_heights, to_site
+from .positions import to_site
 from .site import Site
 from .table import Table
 

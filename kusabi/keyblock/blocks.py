@@ -12,6 +12,7 @@ from ..mechanics.loads import Loads
 from ..mechanics.stability import Stability, assess
 from ..structure.face import Face
 from ..structure.junctions import find_junctions
+from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from ..terrain.dem import Dem
 from ..threads import in_threads
@@ -53,12 +54,20 @@ class KeyBlockMap:
     parent: Array  # for the blocks of all groups in order: a block, or -1
     off_ground: int  # junctions that were not used, since the DEM has no data there
 
-    def outlines(self) -> tuple[Array, Array]:
-        """The points of every region's ring, in the traces' coordinates, and each ring's size."""
-        rings = [
+    def outlines(self) -> Polylines:
+        """Every block's ring, in the traces' coordinates: its region as drawn, or else its footprint."""
+        drawn = [
             drawn_outlines(self.network, each.regions.traces, each.regions.corners) for each in self.groups
         ]
-        return np.concatenate([points for points, _ in rings]), np.concatenate([sizes for _, sizes in rings])
+        rings = Polylines(
+            np.concatenate([points for points, _ in drawn]), np.concatenate([sizes for _, sizes in drawn])
+        )
+        footprints = np.concatenate([each.measured.footprint for each in self.groups]).tolist()
+        if any(ring is not None for ring in footprints):
+            rings = Polylines.of(
+                [own if ring is None else ring for own, ring in zip(rings.paths(), footprints)]
+            )
+        return rings.with_heights()
 
 
 def key_blocks(
@@ -114,7 +123,7 @@ def key_blocks(
         for rows, part in zip(spans, (map if isinstance(surface, Dem) else in_threads)(balance, work)):
             balancing.progress((done + rows.stop) / total)
             parts.append(part)
-        groups.append(KeyBlocks.join(parts))
+        groups.append(_distinct(KeyBlocks.join(parts)) if isinstance(surface, Dem) else KeyBlocks.join(parts))
         done += len(regions)
     return KeyBlockMap(
         network, groups, _nesting(network, groups, min_hazard, feedback.stage(0.85, 1)), off_ground
@@ -129,6 +138,18 @@ def _network(traces: Traces, surface: Dem | Face, snap: float, feedback: Feedbac
         junctions.point[:, 2] = surface.drape(junctions.point)
     known = junctions[~np.isnan(junctions.point[:, 2])]
     return Network(traces.lines, known, known.point, traces.normal, snap), len(junctions) - len(known)
+
+
+def _distinct(blocks: KeyBlocks) -> KeyBlocks:
+    """Traces that meet more than once can close several regions round one body. One stands for it."""
+    regions, measured = blocks.regions, blocks.measured
+    first: dict[object, int] = {}
+    for row in np.argsort([ring is not None for ring in measured.footprint], kind="stable").tolist():
+        joints = frozenset(
+            zip(regions.traces[row].tolist(), map(tuple, np.round(regions.inward[row], 6).tolist()))
+        )
+        first.setdefault((joints, measured.name[row] or row), row)
+    return blocks[np.sort(np.fromiter(first.values(), np.intp))]
 
 
 def _nesting(network: Network, groups: list[KeyBlocks], min_hazard: int, feedback: Feedback) -> Array:

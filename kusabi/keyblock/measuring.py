@@ -23,13 +23,16 @@ class Measured(Rows):
     geometry: Blocks
     closed: Array
     solid: Array  # of objects: each block's faces as Shapes, or None if they were not asked for
+    name: Array  # of objects: equal for regions that are one body of rock
+    footprint: Array  # of objects: a ring to show in place of a region that is not where its rock is
 
 
 def behind_face(corners: Array, regions: Regions, crest: float, with_solids: bool) -> Measured:
     """Blocks behind a plane face, which ends in level ground at the height ``crest``."""
     blocks = polyhedra(corners, regions.inward, regions.face)
     solids = _faces_of(blocks) if with_solids else np.full(len(regions), None)
-    return Measured(_geometry(blocks, regions, crest), np.ones(len(regions), bool), solids)
+    nothing = np.full(len(regions), None)
+    return Measured(_geometry(blocks, regions, crest), np.ones(len(regions), bool), solids, nothing, nothing)
 
 
 def under_ground(
@@ -39,16 +42,24 @@ def under_ground(
     blocks = polyhedra(corners, regions.inward, regions.face)
     geometry, closed = _geometry(blocks, regions, np.inf), np.zeros(len(regions), bool)
     solids = _faces_of(blocks) if with_solids else np.full(len(regions), None)
+    names, footprints = np.full(len(regions), None), np.full(len(regions), None)
     for row in range(len(regions)):
         feedback.progress(row / len(regions))
         body, closed[row] = _body(dem, corners[row], regions.inward[row], blocks.centre[row], with_solids)
         if body is not None:
             geometry.volume[row], geometry.area[row], geometry.cover[row] = body.volume, body.area, body.cover
+            names[row] = body.name
+            if (
+                closed[row]
+                and _strays(corners[row], body, dem.cell + 0.05 * regions.size[row])
+                and body.footprint
+            ):
+                footprints[row] = body.footprint[0]
             if body.surface is not None:
                 solids[row] = Shapes(
                     body.surface.reshape(-1, 3), np.full(len(body.surface), 3), np.array([len(body.surface)])
                 )
-    return Measured(geometry, closed, solids)
+    return Measured(geometry, closed, solids, names, footprints)
 
 
 def _geometry(blocks: Polyhedra, regions: Regions, crest: float) -> Blocks:
@@ -95,3 +106,16 @@ def _body(
     low, high = guess.min(axis=0), guess.max(axis=0)
     box = np.array([(1, 0, 0, -low[0]), (0, 1, 0, -low[1]), (-1, 0, 0, high[0]), (0, -1, 0, high[1])])
     return rock_body(dem, inward, points, seeds, guess, box, np.inf, with_surface), False
+
+
+def _strays(corners: Array, body: Body, tolerance: float) -> bool:
+    """Whether a corner lies well outside the body in plan.
+
+    On hollow ground, such as a road under a cut, an edge of the block can pass through the air
+    and enter the ground again. The traces meet there too, but the rock there is not the block's.
+    """
+    start, end = body.edges[:, None, :, :2] - corners[:, None, :2]
+    turning = np.arctan2(start[..., 0] * end[..., 1] - start[..., 1] * end[..., 0], dot(start, end)).sum(
+        axis=1
+    )
+    return bool(((np.abs(turning) < np.pi) & (norm(start).min(axis=1) > tolerance)).any())

@@ -130,7 +130,7 @@ def _solids() -> str:
         )
         material = tag(
             "material",
-            ambient=rgba(colour),
+            ambient=",".join(str(part // 2) for part in bytes.fromhex(colour[1:])),
             diffuse=rgba(colour),
             specular="0,0,0,255",
             shininess=0,

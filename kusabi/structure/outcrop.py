@@ -110,7 +110,7 @@ def _segments(dem: Dem, centre: Array, normal: Array, radius: float) -> tuple[Ar
     tail = np.column_stack([(side & ~ahead).argmax(axis=1), (~side & ahead).argmax(axis=1)])
     each, head = np.arange(len(tail))[:, None], (tail + 1) % 3
     a, b = corners[each, tail], corners[each, head]
-    height_a, height_b = (a - centre) @ normal, (b - centre) @ normal
+    height_a, height_b = (a - centre) @ normal - _ABOVE, (b - centre) @ normal - _ABOVE
     share = np.clip(height_a / np.where(height_a == height_b, 1, height_a - height_b), 0, 1)
     edges = (v[each, tail] + v[each, head]) * 2 * cols + u[each, tail] + u[each, head]
     return a + share[..., None] * (b - a), edges

@@ -96,7 +96,7 @@ def search(
             f"In {(columns['turn'] > _LARGE_TURN).sum():,} key blocks a plane had to turn over {_LARGE_TURN} degrees "
             "to hold its trace (see the field turn). Check the attitudes, and that of the face."
         )
-    rings = Polylines(*found.outlines()).with_heights()
+    rings = found.outlines()
     return found, Shapes.simple(rings.points, rings.sizes), columns
 
 

@@ -39,7 +39,8 @@ def search(
     if not wedges.stretch.toe_on_ground.all():
         job.feedback.warn(
             f"{(~wedges.stretch.toe_on_ground).sum():,} lines come out of the ground where the DEM has no data. "
-            "The screen cannot place their toes, but they are measured as cut-off blocks. Fill the holes to see them whole."
+            "The screen cannot place their toes, but they are measured as cut-off blocks. "
+            "Fill the holes to see them whole."
         )
     discs = int(np.isfinite(joints.radius).sum())
     job.summary.append(

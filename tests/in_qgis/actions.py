@@ -188,6 +188,21 @@ def render(dem, sources, path, width=1200, window=None):
     assert job.renderedImage().save(path)
 
 
+def in_3d(source):
+    """The filters and the clamping of a file's style for the 3D view."""
+    from qgis._3d import Qgs3D, Qgs3DTypes, QgsRuleBased3DRenderer
+    from qgis.PyQt import sip
+
+    Qgs3D.initialize()
+    layer = _open(source)
+    assert layer.renderer3D().type() == "rulebased"
+    rules = sip.cast(layer.renderer3D(), QgsRuleBased3DRenderer).rootRule().children()
+    return {
+        rule.filterExpression(): rule.symbol().altitudeClamping() == Qgs3DTypes.AltClampAbsolute
+        for rule in rules
+    }
+
+
 def algorithms():
     provider = QgsApplication.processingRegistry().providerById("kusabi")
     return {

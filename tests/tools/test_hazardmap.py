@@ -14,15 +14,16 @@ from support.sites import write_table, write_wedge
 def run_in_both(command, plugin, **given):
     """Run in both hosts, which must agree, and check that the zones hide no block."""
     ours, theirs = command.run("hazardmap", **given), plugin.run("hazardmap", **given)
-    for name in ("WEDGES", "WEDGEBLOCKS", "TRIANGLES"):
+    for name in ("WEDGES", "WEDGEBLOCKS", "TRIANGLES", "KEYBLOCKS", "TRACE_LINES"):
         one, other = ours.layer(name), theirs.layer(name)
-        pandas.testing.assert_frame_equal(
-            one.drop(columns="geometry"), other.drop(columns="geometry"), atol=1e-7
-        )
+        numbers = (each.drop(columns=["geometry", "areas"], errors="ignore") for each in (one, other))
+        pandas.testing.assert_frame_equal(*numbers, atol=1e-7)
         assert one.is_valid.all() and one.crs.equals(other.crs)
         assert shapely.hausdorff_distance(one.geometry.array, other.geometry.array).max() < 1e-4
     np.testing.assert_array_equal(ours.raster("HAZARD").filled(255), theirs.raster("HAZARD").filled(255))
-    blocks = ours.layer("WEDGEBLOCKS")
+    blocks = pandas.concat(
+        [ours.layer(name)[["hazard", "geometry"]] for name in ("WEDGEBLOCKS", "KEYBLOCKS")]
+    )
     with rasterio.open(ours.paths["HAZARD"]) as hazard, rasterio.open(given["DEM"]) as dem:
         assert hazard.transform == dem.transform
         assert hazard.read(1, masked=True).mask[dem.read_masks(1) == 0].all()
@@ -39,7 +40,13 @@ def test_the_example(command, plugin, tmp_path):
     result = run_in_both(command, plugin, DEM=dem, JOINTS=joints)
     alone = command.layer("wedgeblocks", DEM=dem, JOINTS=joints)
     pandas.testing.assert_frame_equal(result.layer("WEDGEBLOCKS"), alone)
-    zoned = command.run("zones", BLOCKS=[result.paths["WEDGEBLOCKS"]], DEM=dem).raster()
+    assert min((result.layer(name).hazard == 4).sum() for name in ("WEDGEBLOCKS", "KEYBLOCKS")) > 3
+    # Joints meet again where their line enters the road, but no block that slides lies there.
+    sliding = result.layer("KEYBLOCKS").query("mode != 'stable'")
+    assert sliding.total_bounds[1] > -21055 and not sliding.duplicated(["joints", "code", "volume"]).any()
+    zoned = command.run(
+        "zones", BLOCKS=[result.paths["WEDGEBLOCKS"], result.paths["KEYBLOCKS"]], DEM=dem
+    ).raster()
     np.testing.assert_array_equal(zoned, result.raster("HAZARD"))
 
 

@@ -201,6 +201,7 @@ def test_solids_close_and_stand_on_the_map(host, qgis, tmp_path):
             1e-5
         ).contains(shapely.MultiPoint(on_face))
     assert qgis.call("opened", result.paths["SOLIDS"])["count"] == len(solids)
+    assert qgis.call("in_3d", result.paths["SOLIDS"])['"hazard" = 4']
 
 
 def test_the_water_behind_a_vertical_face_is_limited_by_its_crest(command, tmp_path):
@@ -318,4 +319,4 @@ def test_hazardmap_zones_key_blocks_with_wedges_and_says_when_it_cannot(command,
 def test_face_coordinates_in_a_geojson_file_are_not_degrees(host, tmp_path):
     trace_frame(region_of(FACE, PLANES, CODE), PLANES).to_file(tmp_path / "t.geojson")
     result = host.run("keyblocks", TRACES=tmp_path / "t.geojson", **ON_FACE)
-    assert result.layer().area[0] > 100 and "taken as metres" in result.log
+    assert result.layer().geometry[0].area > 100 and "taken as metres" in result.log
