@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -65,6 +65,7 @@ class RawRaster:
     bands: int
     read: Callable[[int, slice, slice], Array]  # band, rows, columns: scaled floats, NaN for nodata
     path: Path | None = None
+    units: Sequence[str] = ()  # what each band says its values are in
 
 
 @dataclass(frozen=True)
@@ -77,14 +78,15 @@ class RawLayer:
     crs: Crs | None = None
     path: Path | None = None
     table: str = ""  # its name in a file of several layers
-    numbers: Sequence[int] = field(default=())  # of the rows, from 1, where they are a selection
+    numbers: Sequence[str] = ()  # of the rows, where they are not simply counted from 1
+    separator: str = ""  # of a text file's cells
 
     def __len__(self) -> int:
         return len(self.geometry)
 
-    def number(self, row: int) -> int:
+    def number(self, row: int) -> str:
         """What the user calls a row."""
-        return self.numbers[row] if self.numbers else row + 1
+        return self.numbers[row] if self.numbers else str(row + 1)
 
 
 class Host(Protocol):
@@ -93,8 +95,11 @@ class Host(Protocol):
     def open_raster(self, source: Any) -> RawRaster:
         """Open the value of a raster parameter."""
 
-    def read_layer(self, source: Any) -> RawLayer:
-        """Read the value of a layer parameter."""
+    def read_layers(self, source: Any) -> list[RawLayer] | Path:
+        """The layers that a parameter's value could mean; or a text file, for the engine to read."""
+
+    def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
+        """WKB for each text that is WKT."""
 
     def crs(self, definition: str) -> Crs:
         """The system of an EPSG code, a PROJ string or WKT."""

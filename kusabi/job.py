@@ -38,10 +38,3 @@ class Job:
         raster = self.host.open_raster(self[name])
         self.sources.append((name, raster))
         return raster
-
-    def layers(self, name: str) -> list[RawLayer]:
-        """Read a parameter that takes one layer or several."""
-        sources = self[name] if isinstance(self[name], list) else [self[name]]
-        layers = [self.host.read_layer(source) for source in sources]
-        self.sources.extend((name, layer) for layer in layers)
-        return layers

@@ -17,7 +17,7 @@ from .shapes import Shapes
 
 @dataclass(frozen=True)
 class Layer:
-    """Rows with the declared fields. NaN in a column of numbers is an empty cell."""
+    """Rows with the declared fields. NaN in a column of floats is an empty cell."""
 
     form: Form
     fields: tuple[Field, ...]
@@ -30,10 +30,7 @@ class Layer:
 
     def column(self, field: Field) -> Array:
         """A column in its declared type."""
-        values = self.columns[field.name]
-        if field.type is int and np.isnan(np.asarray(values, float)).any():
-            return np.array([None if cell != cell else int(cell) for cell in values.tolist()], object)
-        return np.asarray(values, {str: object, int: np.int32, float: float}[field.type])
+        return np.asarray(self.columns[field.name], {str: object, int: np.int32, float: float}[field.type])
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """The attributes as plain Python values, with None for an empty cell."""

@@ -106,9 +106,9 @@ class Part:
     paths: list[Array]
 
     def wkb(self) -> bytes:
-        """The part in plan."""
+        """The part in plan; a point keeps its height, or the lack of one."""
         form = {POINT: Form.POINTS_3D, LINE: Form.LINES, POLYGON: Form.POLYGONS}[self.kind]
-        return next(Shapes.of_paths([[np.nan_to_num(path) for path in self.paths]]).wkb(form))
+        return next(Shapes.of_paths([self.paths]).wkb(form))
 
 
 def parts_of(wkb: bytes | None) -> list[Part]:

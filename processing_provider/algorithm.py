@@ -12,14 +12,16 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi.catalog.checks import check_value
-from ..kusabi.catalog.schema import Tool
+from ..kusabi.catalog.schema import Kind, Tool
 from ..kusabi.errors import KusabiError
 from ..kusabi.feedback import Feedback
 from .definitions import destination_definition, output_definition, parameter_definition
+from .sources import text_file
 from .values import PLAIN_KINDS, plain_value
 
 
@@ -87,6 +89,8 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
                 if each.kind in PLAIN_KINDS:
                     value = check_value(each, plain_value(parameters.get(each.name), context))
                     checked[each.name] = each.choices.index(value) if each.choices else value
+                elif each.kind is Kind.LAYER and text_file(parameters.get(each.name)):
+                    checked[each.name] = QgsVectorLayer("None", "text that the engine will read", "memory")
         except KusabiError as error:
             return False, str(error)
         return super().checkParameterValues(checked, context)

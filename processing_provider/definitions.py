@@ -9,6 +9,7 @@ from qgis.core import (
     QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
@@ -21,6 +22,7 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
 )
 
 from ..kusabi.catalog.formats import FIGURE_FORMATS
@@ -54,6 +56,10 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         definition = QgsProcessingParameterBoolean(*head, parameter.default)
     elif kind is Kind.COLUMN:
         definition = QgsProcessingParameterField(*head, parentLayerParameterName=parameter.of, optional=True)
+    elif kind is Kind.TEXT:
+        definition = QgsProcessingParameterString(*head, optional=optional)
+    elif kind is Kind.CRS:
+        definition = QgsProcessingParameterCrs(*head, optional=optional)
     elif kind is Kind.EXTENT:
         definition = QgsProcessingParameterExtent(*head, optional=optional)
     elif kind is Kind.RASTER:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr, osr
+from qgis.core import QgsGeometry
 
 from ..kusabi.arrays import Array
 from ..kusabi.errors import InputError
@@ -22,8 +23,11 @@ class QgisHost:
     """Reads, reprojects, rasterises and writes."""
 
     open_raster = staticmethod(reading.open_raster)
-    read_layer = staticmethod(reading.read_layer)
+    read_layers = staticmethod(reading.read_layers)
     write_layer = staticmethod(writing.write_layer)
+
+    def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
+        return [reading.wkb_of(QgsGeometry.fromWkt(text)) for text in texts]
 
     def crs(self, definition: str) -> Crs:
         crs = reading.crs_of(definition)

@@ -10,8 +10,8 @@ import numpy as np
 from osgeo import gdal, osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsFeature,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingFeatureSource,
     QgsRasterLayer,
     QgsRectangle,
@@ -22,7 +22,6 @@ from qgis.PyQt.QtCore import QVariant
 from ..kusabi.arrays import Array
 from ..kusabi.errors import InputError
 from ..kusabi.host import Crs, Grid, RawLayer, RawRaster
-from ..kusabi.intake.text_table import TEXT_SUFFIXES, read_text_table
 from .sources import LayerSource
 
 # QGIS and GDAL number these data types alike.
@@ -86,9 +85,10 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
             values[~((values < extra.min()) | (values > extra.max()))] = np.nan
         return values
 
-    return RawRaster(
-        layer.name(), grid, layer.bandCount(), read, None if dataset is None else Path(layer.source())
-    )
+    if dataset is None:
+        return RawRaster(layer.name(), grid, layer.bandCount(), read)
+    units = [dataset.GetRasterBand(band + 1).GetUnitType() for band in range(dataset.RasterCount)]
+    return RawRaster(layer.name(), grid, layer.bandCount(), read, Path(layer.source()), units)
 
 
 def _from_file(band: gdal.Band, rows: slice, cols: slice) -> Array | None:
@@ -115,28 +115,28 @@ def _from_provider(provider: Any, band: int, grid: Grid) -> Array | None:
     return np.where(values == block.noDataValue(), np.nan, values.astype(float))
 
 
-def read_layer(source: LayerSource) -> RawLayer:
-    """The rows of a layer parameter."""
+def read_layers(source: tuple[LayerSource, ...] | str) -> list[RawLayer] | Path:
+    """The rows of each layer that a parameter could mean."""
+    return Path(source) if isinstance(source, str) else [_read(each) for each in source]
+
+
+def _read(source: LayerSource) -> RawLayer:
     path, table = source.file
     features, layer = source.features, source.layer
-    untouched = layer is not None and not (source.is_selection or layer.subsetString() or layer.isModified())
-    if path and path.suffix.lower() in TEXT_SUFFIXES and untouched and layer and not layer.isSpatial():
-        return read_text_table(path)
-
     if isinstance(features, QgsProcessingFeatureSource):
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         rows = list(features.getFeatures(QgsFeatureRequest(), unchecked))
     else:
         rows = list(features.getFeatures())
-    numbers: Sequence[int] = ()
-    if layer is not None and source.is_selection:
+    numbers: Sequence[str] = ()
+    if source.is_selection:
         # A joint keeps its row number as its name, whichever others are selected.
         number_of = {feature.id(): n for n, feature in enumerate(layer.getFeatures(), 1)}
         rows.sort(key=lambda feature: number_of[feature.id()])
-        numbers = [number_of[feature.id()] for feature in rows]
+        numbers = [str(number_of[feature.id()]) for feature in rows]
     cells = [[_cell(value) for value in feature.attributes()] for feature in rows]
     columns = {name: [row[i] for row in cells] for i, name in enumerate(features.fields().names())}
-    geometry = [_wkb(feature) for feature in rows]
+    geometry = [wkb_of(feature.geometry()) for feature in rows]
     return RawLayer(
         features.sourceName(), columns, geometry, crs_of(features.sourceCrs()), path, table, numbers
     )
@@ -146,8 +146,8 @@ def _cell(value: Any) -> Any:
     return None if isinstance(value, QVariant) else value
 
 
-def _wkb(feature: QgsFeature) -> bytes | None:
-    geometry = feature.geometry()
+def wkb_of(geometry: QgsGeometry) -> bytes | None:
+    """A geometry without curves."""
     if geometry.isNull():
         return None
     if QgsWkbTypes.isCurvedType(geometry.wkbType()):

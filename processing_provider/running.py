@@ -43,11 +43,8 @@ def run_algorithm(
 
     results = {}
     for output in tool.outputs:
-        product, style, metadata = (
-            outcome.products.get(output.name),
-            style_of(output),
-            outcome.provenance.xml(output),
-        )
+        product = outcome.products.get(output.name)
+        style, metadata = style_of(output, product), outcome.provenance.xml(output)
         if output.form is Form.FOLDER:
             source = given[output.name]
         elif output.name in outcome.saved:

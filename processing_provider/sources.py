@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataProvider,
     QgsFeatureSource,
-    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
+
+from ..kusabi.catalog.formats import TEXT_SUFFIXES
 
 
 @dataclass(frozen=True)
@@ -22,35 +26,50 @@ class LayerSource:
     """The features to use, and the whole layer that they are from."""
 
     features: QgsFeatureSource
-    layer: QgsVectorLayer | None
+    layer: QgsVectorLayer
     is_selection: bool = False
 
     @property
     def file(self) -> tuple[Path | None, str]:
         """The layer's file, and its table in that file."""
-        if self.layer is None:
-            return None, ""
         parts = QgsProviderRegistry.instance().decodeUri(self.layer.providerType(), self.layer.source())
         path = Path(parts["path"]) if parts.get("path") else None
         return path, parts.get("layerName") or (path.stem if path else "")
 
 
-def whole_layer(layer: QgsVectorLayer) -> LayerSource:
-    """All the features of a layer."""
-    return LayerSource(layer, layer)
+def text_file(value: Any) -> str | None:
+    """The text table that a value names, if it does. QGIS need not be able to open it."""
+    is_text = isinstance(value, str) and value.lower().endswith(TEXT_SUFFIXES) and os.path.isfile(value)
+    return value if is_text else None
 
 
-def layer_source(
-    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], name: str, context: QgsProcessingContext
-) -> LayerSource | None:
-    """A parameter's features, which may be only the selected ones."""
-    features = algorithm.parameterAsSource(parameters, name, context)
-    if features is None:
-        return None
-    value = parameters[name]
+def layer_sources(value: Any, context: QgsProcessingContext) -> tuple[LayerSource, ...] | str | None:
+    """What one layer of a parameter could mean: a text file, or the features of one or more layers."""
+    if text_file(value):
+        return value
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink.valueAsString(context.expressionContext())[0]
+    features = QgsProcessingUtils.variantToSource(value, context)
+    named = value
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        text = value.source.valueAsString(context.expressionContext())[0]
-        layer = QgsProcessingUtils.mapLayerFromString(text, context)
-    else:
-        layer = algorithm.parameterAsVectorLayer(parameters, name, context)
-    return LayerSource(features, layer, layer is not None and features.featureCount() != layer.featureCount())
+        named = value.source.valueAsString(context.expressionContext())[0]
+    layer = QgsProcessingUtils.mapLayerFromString(named, context) if isinstance(named, str) else named
+    if features is None or not isinstance(layer, QgsVectorLayer):
+        return text_file(named)
+
+    source = LayerSource(features, layer, features.featureCount() != layer.featureCount())
+    path = source.file[0]
+    if layer.providerType() != "ogr" or source.is_selection or layer.subsetString() or layer.isModified():
+        return (source,)
+    # GDAL has only guessed how to read a text file. A delimited text layer has the user's own settings.
+    if text_file(str(path)) and not layer.isSpatial():
+        return str(path)
+    # Given just a file, QGIS opens its first layer, which may not be the one meant.
+    tables = [each.split(QgsDataProvider.sublayerSeparator())[1] for each in layer.dataProvider().subLayers()]
+    tables = [table for table in dict.fromkeys(tables) if table != "layer_styles"]
+    if isinstance(named, str) and os.path.isfile(named) and len(tables) > 1:
+        layers = [
+            QgsVectorLayer(f"{named}|layername={table}", os.path.basename(named), "ogr") for table in tables
+        ]
+        return tuple(LayerSource(each, each) for each in layers)
+    return (source,)

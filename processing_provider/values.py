@@ -14,9 +14,9 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..kusabi.catalog.schema import Kind, Parameter, Tool
 from ..kusabi.errors import InputError
-from .sources import layer_source, whole_layer
+from .sources import layer_sources
 
-PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN)
+PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN, Kind.TEXT)
 
 
 def plain_value(value: Any, context: QgsProcessingContext) -> Any:
@@ -44,13 +44,15 @@ def input_values(
                 algorithm.parameterAsRasterLayer(parameters, each.name, context), each, value
             )
         elif each.kind is Kind.LAYER:
-            values[each.name] = _loaded(layer_source(algorithm, parameters, each.name, context), each, value)
+            values[each.name] = _loaded(layer_sources(value, context), each, value)
         elif each.kind is Kind.LAYERS:
-            layers = algorithm.parameterAsLayerList(parameters, each.name, context)
-            whole = len(layers) == (len(value) if isinstance(value, list) else 1)
-            values[each.name] = [
-                whole_layer(layer) for layer in _loaded(layers if whole else None, each, value)
-            ]
+            listed = [plain_value(item, context) for item in (value if isinstance(value, list) else [value])]
+            values[each.name] = [_loaded(layer_sources(item, context), each, item) for item in listed]
+        elif each.kind is Kind.CRS:
+            crs = algorithm.parameterAsCrs(parameters, each.name, context)
+            values[each.name] = (crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()) or (
+                value if isinstance(value, str) else None
+            )
         else:
             crs = values["DEM"].crs() if values.get("DEM") else QgsCoordinateReferenceSystem()
             box = algorithm.parameterAsExtent(parameters, each.name, context, crs)

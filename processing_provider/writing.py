@@ -75,5 +75,8 @@ def write_layer(layer: Layer, path: Path, name: str, driver: str, feedback: Feed
         sip.delete(writer)  # closes the file
     # A failure as the file is closed is only logged, so read it back.
     source = f"{path}|layername={name}" if driver == "GPKG" else str(path)
-    if len(layer) and QgsVectorLayer(source, name, "ogr").featureCount() != len(layer):
+    written = QgsVectorLayer(source, name, "ogr")
+    # FlatGeobuf states its count before its rows, so there the rows themselves are counted.
+    count = sum(1 for _ in written.getFeatures()) if driver == "FlatGeobuf" else written.featureCount()
+    if len(layer) and count != len(layer):
         raise OSError("the file is incomplete")

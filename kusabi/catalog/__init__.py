@@ -4,6 +4,7 @@ The dialogs, the command line, the Python functions and the reference docs are b
 It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
 """
 
+from .joint_tools import JOINTS_TOOL
 from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
@@ -11,5 +12,15 @@ from .zoning_tools import HAZARDMAP, ZONES
 
 TOOLS = {
     tool.name: tool
-    for tool in (HAZARDMAP, TRIANGLES, WEDGES, WEDGEBLOCKS, TRACES_TOOL, TRACEFIT, KEYBLOCKS, ZONES)
+    for tool in (
+        HAZARDMAP,
+        JOINTS_TOOL,
+        TRIANGLES,
+        WEDGES,
+        WEDGEBLOCKS,
+        TRACES_TOOL,
+        TRACEFIT,
+        KEYBLOCKS,
+        ZONES,
+    )
 }

@@ -36,6 +36,8 @@ def check_value(parameter: Parameter, value: Any) -> Any:
         return options[str(value).lower()]
     if kind is Kind.EXTENT:
         return _extent(parameter, value)
+    if kind in (Kind.COLUMN, Kind.TEXT, Kind.CRS):
+        return f"EPSG:{value}" if kind is Kind.CRS and str(value).isdigit() else str(value)
     if kind is Kind.LAYERS:
         return [_path_as_text(each) for each in (value if isinstance(value, (list, tuple)) else [value])]
     return _path_as_text(value)

@@ -26,8 +26,20 @@ CODE = Field("code", str, "Block code", "A digit for each joint, in order: 0 the
 STABILITY = (
     Field("mode", str, "Mode", "How it moves when dry: falling, one_joint, two_joints or stable."),
     Field("slides_on", str, "Slides on", "The ids of the joints that it keeps contact with."),
-    Field("trend", float, "Trend of motion", "When dry. Empty for a stable block.", "degrees"),
-    Field("plunge", float, "Plunge of motion", "When dry. Empty for a stable block.", "degrees"),
+    Field(
+        "trend",
+        float,
+        "Trend of motion",
+        "When dry. For a stable block, of the way in which it would yield first.",
+        "degrees",
+    ),
+    Field(
+        "plunge",
+        float,
+        "Plunge of motion",
+        "When dry. For a stable block, of the way in which it would yield first.",
+        "degrees",
+    ),
     *(
         Field(
             f"fs_{case}",

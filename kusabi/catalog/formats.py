@@ -1,4 +1,4 @@
-"""The file formats that results can take, by extension, with their GDAL drivers."""
+"""File formats by extension. Those that results can take have their GDAL drivers."""
 
 from __future__ import annotations
 
@@ -21,3 +21,7 @@ FIGURE_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 def formats_of(form: Form) -> dict[str, str]:
     """The extensions that an output can be written with, and their drivers."""
     return {Form.RASTER: RASTER_DRIVERS, Form.FIGURE: FIGURE_FORMATS}.get(form, LAYER_DRIVERS)
+
+
+# The engine reads these itself.
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")

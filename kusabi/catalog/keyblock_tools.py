@@ -228,6 +228,7 @@ TRACEFIT = Tool(
         replace(p.DEM, help="The ground. It may be left out if the lines have heights.", optional=True),
         MAX_ERROR,
         *p.DEM_OPTIONS,
+        *p.FILE_OPTIONS,
         _TRACE_ID,
     ),
     (FITTED_LINES,),
@@ -256,7 +257,7 @@ KEY_REGIONS = Output(
             "parent",
             int,
             "Within block",
-            "The id of the smallest block that holds it and slides on one of the same joints.",
+            "The id of the smallest block that holds it and slides on one of the same joints. 0 if none does.",
         ),
         Field("attitudes", str, "Attitudes from", "For each joint: field, joint or fit."),
         Field(

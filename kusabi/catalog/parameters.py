@@ -32,7 +32,15 @@ Z_UNIT = Parameter(
     choices=("auto", "metres", "feet", "us_feet"),
     advanced=True,
 )
-DEM_OPTIONS = (EXTENT, BAND, Z_UNIT)
+NODATA = Parameter(
+    "NODATA",
+    Kind.NUMBER,
+    "Height that means no data",
+    "For a DEM that does not flag its gaps, such as one filled with 0.",
+    optional=True,
+    advanced=True,
+)
+DEM_OPTIONS = (EXTENT, BAND, NODATA, Z_UNIT)
 
 JOINTS = Parameter(
     "JOINTS",
@@ -54,16 +62,81 @@ RADIUS = Parameter(
 )
 
 
+CONVENTION = Parameter(
+    "CONVENTION",
+    Kind.CHOICE,
+    "Convention of attitudes",
+    "auto goes by the columns' names, and takes a strike by the right-hand rule unless the dip names its "
+    "side. dip_direction: an unnamed azimuth is the dip direction. right_hand, left_hand: it is a strike, "
+    "with the dip to that side as you look along it. poles: the rows are the trend and plunge of each "
+    "joint's downward normal.",
+    "auto",
+    choices=("auto", "dip_direction", "right_hand", "left_hand", "poles"),
+    advanced=True,
+)
+NORTH = Parameter(
+    "NORTH",
+    Kind.CHOICE,
+    "North of the azimuths",
+    "grid: the y axis of the layer's CRS, as for attitudes taken from a map or a point cloud. true: a compass "
+    "that was set for the declination. magnetic: one that was not; give DECLINATION too. Results are always "
+    "from grid north.",
+    "grid",
+    choices=("grid", "true", "magnetic"),
+    advanced=True,
+)
+DECLINATION = Parameter(
+    "DECLINATION",
+    Kind.NUMBER,
+    "Magnetic declination",
+    "How far magnetic north lay east of true north at the site when it was mapped. West is negative.",
+    unit="degrees",
+    limits=(-180, 180),
+    optional=True,
+    advanced=True,
+)
+FILE_OPTIONS = (
+    Parameter(
+        "CRS",
+        Kind.CRS,
+        "CRS of tables",
+        "For a layer or table that has none, such as EPSG:6677. By default it is taken to be in the DEM's.",
+        optional=True,
+        advanced=True,
+    ),
+    Parameter(
+        "ENCODING",
+        Kind.TEXT,
+        "Encoding of text files",
+        "Such as cp1250 or euc-jp. UTF-8, UTF-16, Shift-JIS and Windows-1252 are detected.",
+        optional=True,
+        advanced=True,
+    ),
+)
+
+
 def attitude_options(of: str) -> tuple[Parameter, ...]:
     """How to read the attitudes of a layer."""
+    found = "if it is not found by its name"
     return (
-        column("DIP_FIELD", "Dip", of, "The column of dips, if it is not found by its name."),
+        CONVENTION,
+        NORTH,
+        DECLINATION,
+        column("DIP_FIELD", "Dip", of, f"The column of dips, or of poles' plunges, {found}."),
         column(
             "DIP_DIR_FIELD",
             "Dip direction",
             of,
-            "The column of dip directions, if it is not found by its name.",
+            f"The column of dip directions, or of poles' trends, {found}.",
         ),
+        column("STRIKE_FIELD", "Strike", of, f"The column of strikes, {found}."),
+        column(
+            "ATTITUDE_FIELD",
+            "Attitude",
+            of,
+            f"A column with both angles, as in N30E 45SE or 120/45, {found}.",
+        ),
+        *FILE_OPTIONS,
     )
 
 

@@ -15,6 +15,8 @@ class Kind(Enum):
     CHOICE = "choice"
     FLAG = "yes or no"
     COLUMN = "column name"
+    TEXT = "text"
+    CRS = "CRS"
     EXTENT = "xmin,xmax,ymin,ymax"
     RASTER = "raster"
     LAYER = "layer or table"
@@ -24,6 +26,7 @@ class Kind(Enum):
 class Form(Enum):
     """What an output is. For a layer, the value is its geometry type."""
 
+    POINTS = "Point"
     POINTS_3D = "Point Z"
     LINES = "LineString"
     LINES_3D = "LineString Z"

@@ -64,6 +64,7 @@ ZONES = Tool(
         AREA,
         p.EXTENT,
         p.BAND,
+        p.NODATA,
     ),
     (HAZARD_RASTER, ZONE_POLYGONS),
 )

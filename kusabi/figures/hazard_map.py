@@ -56,7 +56,10 @@ def draw(
     axes.set(xlabel=f"East ({system})", ylabel="North", aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=8)
-    axes.set_title(f"Rockfall sources on {site.name}\n{caption}".replace("$", r"\$"), loc="left", fontsize=11)
+    name = (
+        site.name if max(map(ord, site.name), default=0) < 0x530 else "the DEM"
+    )  # the font ends at Cyrillic
+    axes.set_title(f"Rockfall sources on {name}\n{caption}".replace("$", r"\$"), loc="left", fontsize=11)
     handles = [
         *hazard_legend(columns["hazard"]),
         Patch(facecolor="0.6", edgecolor=INK, label=f"dark edge: wedge ({(~is_key).sum():,})"),

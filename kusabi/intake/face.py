@@ -88,6 +88,11 @@ def face_sheet(table: Table, points: Array, face: Face) -> FaceSheet:
             job.feedback.warn(
                 f"{raw.name} is tagged as degrees, but its face coordinates are taken as metres."
             )
+        elif crs and crs.on_earth and face.dip > 0:
+            job.feedback.warn(
+                f"{raw.name} has no heights, so it is taken to be in face coordinates, "
+                "though it has a CRS. If its lines are drawn in plan, give a DEM instead."
+            )
         scale = np.full(3, crs.unit if crs else 1.0)
         layer = Frame(job.host, crs, crs, np.append(points[:, :2].min(axis=0), 0), scale)
         space = Frame(job.host, crs, crs, face_origin(job) + face.to_space(layer.origin), scale)

@@ -2,50 +2,106 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..shapes import POINT, parts_of
+from ..job import Job
+from ..shapes import POINT, Part, parts_of
+from . import names
 from .projection import differ, metres_per_unit
 from .rasters import span_of
 from .site import Frame, Site
 from .table import Table
 
-X_NAMES = ("x", "xcenter", "easting")
-Y_NAMES = ("y", "ycenter", "northing")
-Z_NAMES = ("z", "zcenter", "elevation")
 
-
-def read_points(table: Table) -> Array:
-    """Each row's (n, 3) point as it stands, from its geometry or its columns. NaN for no height."""
+def point_table(job: Job, parameter: str = "JOINTS", noun: str = "joints") -> Table:
+    """A layer with a row for each point. The points of a multipoint in row 3 are 3.1, 3.2 and so on."""
+    table = Table.of(job, parameter, noun)
     raw = table.raw
-    points = np.full((len(table), 3), np.nan)
+    parts = [parts_of(wkb) for wkb in raw.geometry]
+    if any(part.kind != POINT for row in parts for part in row):
+        raise InputError(
+            f"{raw.name} holds lines or polygons, but {noun} must be points. Lines can be given as TRACES, and "
+            "the tool tracefit finds their attitudes."
+        )
+    if max(map(len, parts)) < 2:
+        return table
+    each: list[tuple[int, str, Part | None]] = []
+    for row, own in enumerate(parts):
+        each += [(row, f".{i}" * (len(own) > 1), part) for i, part in enumerate(own, 1)] or [(row, "", None)]
+    job.feedback.info(
+        f"{raw.name} has multipoints. Each point is taken on its own, with its row's attributes."
+    )
+    table.raw = replace(
+        raw,
+        columns={name: [cells[row] for row, _, _ in each] for name, cells in raw.columns.items()},
+        geometry=[part.wkb() if part else None for _, _, part in each],
+        numbers=[raw.number(row) + suffix for row, suffix, _ in each],
+    )
+    return table
+
+
+def read_points(table: Table, required: bool = True) -> Array:
+    """Each row's (n, 3) point as it stands, from its geometry or its columns. NaN for what it lacks."""
+    raw, points = table.raw, np.full((len(table), 3), np.nan)
     if any(raw.geometry) and not (table.picked("X_FIELD") or table.picked("Y_FIELD")):
         for row, wkb in enumerate(raw.geometry):
-            parts = parts_of(wkb)
-            if any(part.kind != POINT for part in parts):
-                raise InputError(f"{raw.name} holds lines or polygons, but {table.noun} must be points.")
-            if parts:
-                points[row] = parts[0].paths[0][0]
-    else:
-        x, y = table.find(X_NAMES, "X_FIELD"), table.find(Y_NAMES, "Y_FIELD")
-        if x is None or y is None:
-            raise InputError(
-                f"{raw.name} has neither points nor columns x and y, so its {table.noun} have no position. "
-                f"{table.listing()} Pick two with X_FIELD and Y_FIELD."
-            )
-        points[:, 0], points[:, 1] = table.numbers(x), table.numbers(y)
-    z = table.find(Z_NAMES, "Z_FIELD")
-    if z and (table.picked("Z_FIELD") or not has_heights(points)):
+            points[row] = next((part.paths[0][0] for part in parts_of(wkb)), np.nan)
+    elif columns := _plan_columns(table):
+        points[:, :2] = np.column_stack([table.numbers(column) for column in columns])
+    elif required:
+        raise InputError(
+            f"{raw.name} has neither points nor columns x and y, so its {table.noun} have no position. "
+            f"{table.listing()} Pick two with X_FIELD and Y_FIELD."
+        )
+    points[points[:, 2] <= -9999, 2] = np.nan
+    z = table.find(names.Z, "Z_FIELD") if table.picked("Z_FIELD") or not has_heights(points) else None
+    if z:
         points[:, 2] = table.numbers(z)
-    table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
+        if has_heights(points):
+            table.job.feedback.info(f"{raw.name}: the heights are in {z}.")
+        unread = np.isnan(points[:, 2]) & table.filled(z)
+        table.skip(unread, f"its height in {z} is not a number")
+    if required or np.isfinite(points[:, :2]).any():
+        table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
     return points
+
+
+def _plan_columns(table: Table) -> tuple[str, str] | None:
+    x, y = table.find(names.X, "X_FIELD"), table.find(names.Y, "Y_FIELD")
+    if not (x and y and table.filled(x).any()):
+        x, y = table.find(names.LONGITUDE, "X_FIELD") or x, table.find(names.LATITUDE, "Y_FIELD") or y
+    if not (x and y):
+        return None
+    table.job.feedback.info(f"{table.raw.name}: the positions are in {x} and {y}.")
+    if (
+        names.simplified(x) in names.LONGITUDE
+        and table.raw.crs is None
+        and not (np.abs(table.numbers(y)) > 90).any()
+    ):
+        table.job.feedback.info(
+            f"{table.raw.name}: longitude and latitude are taken as WGS 84. CRS changes that."
+        )
+        table.raw = replace(table.raw, crs=table.job.host.crs("EPSG:4326"))
+    return x, y
 
 
 def has_heights(points: Array) -> bool:
     """False where Z is missing or 0 throughout, which is how 2D data is often stored."""
     return bool(np.nan_to_num(points[:, 2]).any())
+
+
+def drop_false_degrees(table: Table, points: Array) -> None:
+    """Take a layer to have no CRS if it says degrees and cannot be: GeoJSON says so by default."""
+    raw = table.raw
+    if raw.crs and raw.crs.geographic and (np.abs(points[:, :2]) > (360, 90)).any(axis=1).mean() > 0.5:
+        table.job.feedback.warn(
+            f"{raw.name} is tagged as degrees, but spans {span_of(points)}. The tag is ignored."
+        )
+        table.raw = replace(raw, crs=None)
 
 
 def to_site(
@@ -55,6 +111,7 @@ def to_site(
 
     If there is a DEM, some point, or one of the other ``probes`` on the layer's shapes, must lie on it.
     """
+    drop_false_degrees(table, points)
     raw, say = table.raw, table.job.feedback
     local = frame.to_local(points, raw.crs)
     if not has_heights(points):
@@ -69,15 +126,57 @@ def to_site(
         say.info(f"The DEM has no CRS. It is taken to be in that of {raw.name}, {ours}.")
     elif differ(raw.crs, frame.crs) and ours != theirs:
         say.info(f"{raw.name} is reprojected from {ours} to {theirs}, and its azimuths are turned to match.")
-    if not site.dem.covers(local).any() and (
-        probes is None or not site.dem.covers(frame.to_local(probes, raw.crs)).any()
-    ):
+
+    def on_dem(some: Array | None) -> bool:
+        return some is not None and bool(site.dem.covers(frame.to_local(some, raw.crs)).any())
+
+    if not site.dem.covers(local).any() and not on_dem(probes):
+        swapped = "They would with x and y swapped: pick them the other way round with X_FIELD and Y_FIELD. "
         raise InputError(
             f"None of the {table.noun} in {raw.name} lies on {site.name}. They span {span_of(points)} ({ours}), and "
-            f"the DEM spans {span_of(site.grid.corners)} ({theirs}). Check the CRS of both, and that x and y "
-            "are not swapped."
+            f"the DEM spans {span_of(site.grid.corners)} ({theirs}). {swapped * on_dem(points[:, [1, 0, 2]])}"
+            "Check the CRS of both."
         )
+    _check_heights(table, local, site)
     return local
+
+
+def _check_heights(table: Table, local: Array, site: Site) -> None:
+    """Put the heights in the right unit where there is doubt, and warn of any that seem wrong."""
+    raw, say = table.raw, table.job.feedback
+    rows = np.flatnonzero(np.isfinite(local).all(axis=1))
+    ground = site.dem.drape(local[rows])
+    rows, ground = rows[~np.isnan(ground)], ground[~np.isnan(ground)]
+    if not len(rows):
+        return
+    dem_unit = site.frame.scale[2]
+    own_unit = dem_unit if raw.crs is None else 1.0 if raw.crs.geographic else raw.crs.unit
+    if abs(own_unit / dem_unit - 1) > 1e-9:
+        # Reprojecting a layer leaves its heights as they were, so its CRS does not tell their unit.
+        unit = min(
+            own_unit, dem_unit, key=lambda each: np.median(np.abs(local[rows, 2] * each / dem_unit - ground))
+        )
+        local[:, 2] *= unit / dem_unit
+        say.info(
+            f"The heights of {raw.name} are taken in units of {unit:.7g} m, which puts them nearest the ground."
+        )
+    rise, near = local[rows, 2] - ground, max(5 * site.dem.cell, 10)
+    if np.median(rise) > near:
+        say.warn(
+            f"The {table.noun} of {raw.name} lie about {np.median(rise):.0f} m above the DEM. "
+            "Check the unit and datum of both."
+        )
+    elif np.median(rise) < -near:
+        say.warn(
+            f"The {table.noun} of {raw.name} lie about {-np.median(rise):.0f} m below the DEM. "
+            "That is right for an adit "
+            "or a borehole; if not, check the unit and datum of both."
+        )
+    elif (zero := (local[rows, 2] == 0) & (rise < -near)).any():
+        say.warn(
+            f"{raw.name}: {zero.sum():,} heights are exactly 0, far below the ground. "
+            "If they are missing ones, empty them."
+        )
 
 
 def own_frame(table: Table, origin: Array) -> Frame:

@@ -62,3 +62,13 @@ def metres_per_unit(host: Host, crs: Crs | None, point: Array) -> Array:
     if crs and not crs.geographic and np.abs(scale / crs.unit - 1).max() < 0.01:
         return np.full(2, crs.unit)
     return scale
+
+
+def convergence(host: Host, crs: Crs, points: Array) -> Array:
+    """The grid azimuth of true north at (n, 2 or 3) points, in degrees."""
+    if crs.geographic or not crs.on_earth:
+        return np.zeros(len(points))
+    degrees, step = host.crs("EPSG:4326"), np.array([0, 1e-4])
+    here = reproject(host, points[:, :2], crs, degrees)
+    north = reproject(host, here + step, degrees, crs) - reproject(host, here - step, degrees, crs)
+    return np.degrees(np.arctan2(north[:, 0], north[:, 1]))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Array
@@ -15,8 +17,8 @@ MAX_CELLS = 200_000_000
 _POSSIBLE_HEIGHTS = (-9000.0, 30000.0)
 
 
-def read_heights(job: Job) -> tuple[str, Array, Grid]:
-    """The name, heights and grid of the parameter DEM within EXTENT, in the file's own units."""
+def read_heights(job: Job) -> tuple[RawRaster, Array, Grid]:
+    """The parameter DEM, and its heights and grid within EXTENT, in the file's own units."""
     raster = job.raster("DEM")
     _check_position(raster)
     if job["BAND"] > raster.bands:
@@ -35,6 +37,8 @@ def read_heights(job: Job) -> tuple[str, Array, Grid]:
         job.feedback.progress(start / grid.shape[0])
         part = heights[start : start + strip]
         part[:] = raster.read(job["BAND"], slice(rows.start + start, rows.start + start + len(part)), cols)
+        if job["NODATA"] is not None:
+            part[np.isclose(part, job["NODATA"], rtol=1e-6, atol=0)] = np.nan
         wrong = (part < _POSSIBLE_HEIGHTS[0]) | (part > _POSSIBLE_HEIGHTS[1])
         part[wrong] = np.nan
         impossible += int(wrong.sum())
@@ -42,7 +46,29 @@ def read_heights(job: Job) -> tuple[str, Array, Grid]:
         job.feedback.warn(
             f"{raster.name}: {impossible:,} cells hold impossible heights, such as -9999, and are taken as nodata."
         )
-    return raster.name, heights, grid
+    _warn_of_false_cliffs(job, raster.name, heights, grid)
+    return raster, heights, grid
+
+
+def _warn_of_false_cliffs(job: Job, name: str, heights: Array, grid: Grid) -> None:
+    """Zeros that the ground slopes down to are the sea. Those that it drops to are gaps."""
+    zero = heights == 0
+    if not zero.any():
+        return
+    pairs: list[tuple[Any, Any]] = [(np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])]
+    drops = np.abs(
+        np.concatenate([heights[a][zero[b] & ~zero[a]] for pair in pairs for a, b in (pair, pair[::-1])])
+    )
+    drops = drops[~np.isnan(drops)]
+    cell = np.hypot(grid.transform[2], grid.transform[5]) * (
+        111_000 if grid.crs and grid.crs.geographic else 1
+    )
+    if len(drops) and np.median(drops) > max(3 * cell, 5):
+        job.feedback.warn(
+            f"{name}: {zero.sum():,} cells are exactly zero beside ground about {np.median(drops):.0f} "
+            "high. If they are "
+            "gaps, they make false cliffs with false blocks: set NODATA to 0."
+        )
 
 
 def refuse_too_many_cells(shape: tuple[int, ...], name: str, remedy: str) -> None:

@@ -12,11 +12,15 @@ from ..host import Crs, Grid, Host
 from ..job import Job
 from ..terrain.dem import Dem
 from ..terrain.triangles import on_a_triangle
-from .projection import ground_steps, local_crs, metres_per_unit, reproject
+from .projection import convergence, ground_steps, local_crs, metres_per_unit, reproject
 from .rasters import read_heights
 from .warping import warp
 
 METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
+_BAND_UNITS = {
+    **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet", "us_survey_foot", "ftus"), 0.3048),
+}
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,8 @@ class Site:
 
 def read_site(job: Job) -> Site:
     """The site of the parameters DEM, EXTENT, BAND and Z_UNIT."""
-    name, heights, grid = read_heights(job)
+    raster, heights, grid = read_heights(job)
+    name = raster.name
     analysed = on_a_triangle(heights)
     if not analysed.any():
         raise InputError(
@@ -70,6 +75,24 @@ def read_site(job: Job) -> Site:
     z_unit = METRES_IN.get(job["Z_UNIT"]) or (crs.unit if crs and not crs.geographic else 1.0)
     if z_unit != 1:
         say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
+
+    stated = _BAND_UNITS.get(
+        "".join(raster.units[job["BAND"] - 1 : job["BAND"]]).lower().replace(" ", "_"), z_unit
+    )
+    if abs(stated / z_unit - 1) > 0.01 and job["Z_UNIT"] == "auto":
+        job.feedback.warn(
+            f"{name} says that its heights are in {raster.units[job['BAND'] - 1]}, "
+            "but they are taken in the unit of its "
+            "coordinates. If the file is right, set Z_UNIT."
+        )
+    if (
+        "NORTH" not in job.values
+        and crs
+        and abs(offset := convergence(job.host, crs, grid.corners).mean()) > 1
+    ):
+        job.feedback.warn(
+            f"Azimuths are from grid north, which is {abs(offset):.1f} degrees from true north here."
+        )
 
     scale, metric = _uniform_scale(job.host, grid), grid
     if scale is None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
-import unicodedata
+import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
@@ -13,33 +12,15 @@ from ..arrays import Array
 from ..errors import InputError
 from ..host import RawLayer
 from ..job import Job
+from . import names
+from .cells import as_number, as_text, decimal_marks, is_empty
+from .layers import read_layers
 
 _LISTED = 10  # rows named in one line of the log
 
 
-def simplified(name: str) -> str:
-    """A column's name without case, accents, spaces or punctuation."""
-    return "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if c.isalnum())
-
-
-def as_text(cell: Any) -> str:
-    """A cell as trimmed text. A whole number has no decimals, and an empty cell is ''."""
-    if isinstance(cell, float):
-        return "" if math.isnan(cell) else str(int(cell) if cell.is_integer() else cell)
-    return "" if cell is None else str(cell).strip()
-
-
-def as_number(cell: Any) -> float:
-    """A cell as a finite number, or NaN."""
-    try:
-        number = float(cell)
-    except (TypeError, ValueError):
-        return math.nan
-    return number if math.isfinite(number) else math.nan
-
-
 class Table:
-    """One input layer of a job."""
+    """One input layer of a job. ``noun`` is what its rows are, in the plural."""
 
     def __init__(self, job: Job, raw: RawLayer, noun: str, parameter: str = "") -> None:
         self.job, self.raw, self.noun, self.parameter = job, raw, noun, parameter
@@ -48,8 +29,8 @@ class Table:
 
     @classmethod
     def of(cls, job: Job, parameter: str, noun: str) -> Table:
-        """Read a parameter that must have rows. ``noun`` is what they are, in the plural."""
-        (raw,) = job.layers(parameter)
+        """Read a parameter that must have rows."""
+        (raw,) = read_layers(job, parameter)
         if not len(raw):
             raise InputError(
                 f"{raw.name} is empty: it has no {noun}. Check the layer, its filter and its selection."
@@ -71,48 +52,97 @@ class Table:
         ours = any(each.name == parameter and each.of == self.parameter for each in self.job.tool.parameters)
         return self.job[parameter] if ours else None
 
-    def find(self, names: Sequence[str], parameter: str = "") -> str | None:
-        """The column that the parameter picks, or else the first that has one of the names."""
-        picked = self.picked(parameter)
-        wanted = [simplified(picked)] if picked else names
-        matches = (column for name in wanted for column in self.raw.columns if simplified(column) == name)
-        column = picked if picked in self.raw.columns else next(matches, None)
-        if column is not None:
-            self.used.add(column)
-            return column
-        if picked:
+    def find(self, aliases: Sequence[str], parameter: str = "") -> str | None:
+        """The column that the parameter picks, or else the one with the best of the names."""
+        picked, column = self.picked(parameter), None
+        for alias in [names.simplified(picked)] if picked else aliases:
+            matches = [picked] if picked in self.raw.columns else self._by_name.get(alias, [])
+            filled = [each for each in matches if not all(map(is_empty, self.raw.columns[each]))]
+            if any(self.texts(each) != self.texts(filled[0]) for each in filled[1:]):
+                remedy = f"Pick one with {parameter}." if parameter else "Rename or remove one."
+                raise InputError(
+                    f"{self.raw.name} has both {filled[0]} and {filled[1]}, which differ. {remedy}"
+                )
+            if filled:
+                column = filled[0]
+                break
+            column = column or next(iter(matches), None)
+        if column is None and picked:
             raise InputError(
                 f"{self.raw.name} has no column {picked}, which {parameter} names. {self.listing()}"
             )
-        return None
+        self.used.update([column] if column else [])
+        return column
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        columns: dict[str, list[str]] = {}
+        for column in self.raw.columns:
+            columns.setdefault(names.simplified(column), []).append(column)
+        return columns
 
     def listing(self) -> str:
-        """The columns, for a message."""
-        return (
-            f"Its columns are: {', '.join(self.raw.columns)}." if self.raw.columns else "It has no columns."
-        )
+        """The columns, for a message, and what to change if they look wrongly decoded or split."""
+        titles = ", ".join(self.raw.columns)
+        if re.search("[\ufffd\0\x80-\x9f]|[À-ÿŒ-™]{3}|[‚-›ŒŽ˜]", titles):
+            return (
+                f"The names of its columns look garbled ({titles[:80]!a}). Set the right encoding: in QGIS under Layer "
+                "Properties > Source, or where a delimited text layer is added. Or give the file itself, with ENCODING."
+            )
+        if len(self.raw.columns) == 1 and re.search("[;,|\t]", titles):
+            return (
+                f"It was read as the one column '{titles[:80]}'. Add the layer again with the right delimiter, or "
+                "give the file itself."
+            )
+        return f"Its columns are: {titles[:600]}." if titles else "It has no columns."
 
     def texts(self, column: str) -> list[str]:
         """A column as text."""
         return [as_text(cell) for cell in self.raw.columns[column]]
 
-    def numbers(self, column: str) -> Array:
-        """A column as numbers, NaN where a cell is empty or is not one."""
-        return np.array([as_number(cell) for cell in self.raw.columns[column]], float)
+    def filled(self, column: str) -> Array:
+        """Which cells of a column are not empty."""
+        return np.array([not is_empty(cell) for cell in self.raw.columns[column]], bool)
 
-    def skip(self, rows: Array, reason: str, column: str | None = None) -> None:
+    def numbers(self, column: str, unit: str = "") -> Array:
+        """A column as numbers, NaN where a cell is not one. With a unit, the column's own is converted."""
+        own = names.unit_of(column)[1]
+        factor = names.UNITS.get(unit, {}).get(own, None if unit and own else 1)
+        if factor is None:
+            raise InputError(f"{self.raw.name}: the unit of {column} is not known. Convert it to {unit}.")
+
+        def is_decimal(text: str) -> bool:
+            return unit == "degrees" or self._is_decimal(column, text)
+
+        numbers = np.array(
+            [as_number(cell, is_decimal, unit if factor == 1 else "") for cell in self.raw.columns[column]]
+        )
+        return np.where(numbers == -9999, np.nan, numbers * factor)
+
+    def _is_decimal(self, column: str, text: str) -> bool:
+        """The table's other numbers show whether 2,387 has a decimal mark."""
+        mark, used = text[-4], self._decimal_marks
+        if used:
+            return mark in used
+        if mark == "," and self.raw.separator != ",":
+            raise InputError(
+                f"{self.raw.name}: {column} holds {text}, whose comma may mark decimals or thousands. Save the table "
+                "with decimal points and no thousands separators."
+            )
+        return mark == "."
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        return decimal_marks(cell for cells in self.raw.columns.values() for cell in cells[:2000])
+
+    def skip(self, rows: Array, reason: str) -> None:
         """Leave out the rows of a mask. A row keeps its first reason."""
         for row in np.flatnonzero(rows).tolist():
-            cell = (
-                ""
-                if column is None
-                else f" ({column} is {as_text(self.raw.columns[column][row]) or 'empty'})"
-            )
-            self.skipped.setdefault(row, reason + cell)
+            self.skipped.setdefault(row, reason)
 
     def name_rows(self, rows: Array) -> str:
         """The rows of a mask, for a message."""
-        numbers = [str(self.raw.number(row)) for row in np.flatnonzero(rows).tolist()]
+        numbers = [self.raw.number(row) for row in np.flatnonzero(rows).tolist()]
         more = f" and {len(numbers) - _LISTED:,} more" if len(numbers) > _LISTED else ""
         return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:_LISTED])}{more}"
 
@@ -121,9 +151,9 @@ class Table:
 
         Rows that share an id get their number added, unless ``is_one`` finds them pieces of one thing.
         """
-        column = self.find(("id",), parameter)
+        column = self.find(names.ID, parameter)
         given = self.texts(column) if column else [""] * len(self)
-        ids = ["_".join(name.split()) or str(self.raw.number(row)) for row, name in enumerate(given)]
+        ids = ["_".join(name.split()) or self.raw.number(row) for row, name in enumerate(given)]
         rows_of: dict[str, list[int]] = {}
         for row, name in enumerate(ids):
             rows_of.setdefault(name, []).append(row)
@@ -139,17 +169,20 @@ class Table:
             [f"{n}#{self.raw.number(r)}" if repeated[r] else n for r, n in enumerate(ids)], object
         )
 
-    def close(self) -> Array:
+    def close(self, list_all: bool = False) -> Array:
         """Report the skipped rows and return the mask of the others, of which there must be one."""
+        name, warn = self.raw.name, self.job.feedback.warn
         lines = [f"row {self.raw.number(row)}: {reason}" for row, reason in sorted(self.skipped.items())]
         if len(lines) == len(self):
             raise InputError(
-                f"None of the {len(self):,} {self.noun} in {self.raw.name} can be used. {'; '.join(lines[:3])}."
+                f"None of the {len(self):,} {self.noun} in {name} can be used. In {'; '.join(lines[:3])}."
             )
-        for line in lines[: 2 * _LISTED]:
-            self.job.feedback.warn(f"{self.raw.name}: skipped {line}.")
-        if len(lines) > 2 * _LISTED:
-            self.job.feedback.warn(f"{self.raw.name}: skipped {len(lines) - 2 * _LISTED:,} more rows.")
+        listed = len(lines) if list_all else 2 * _LISTED
+        for line in lines[:listed]:
+            warn(f"{name}: skipped {line}.")
+        if lines[listed:]:
+            remedy = " The tool joints lists them all." if self.noun == "joints" else ""
+            warn(f"{name}: skipped {len(lines) - listed:,} more rows.{remedy}")
         self.job.summary.append(
             f"{self.noun.capitalize()}: {len(self):,} read, {len(self) - len(lines):,} used, {len(lines):,} skipped."
         )

@@ -14,13 +14,15 @@ from ..structure.face import Face
 from ..structure.fitting import fit_planes
 from ..structure.joints import Joints
 from ..structure.junctions import TOUCHING
-from ..structure.traces import Traces, linked_traces
+from ..structure.linking import SAME_ATTITUDE, linked_traces
+from ..structure.traces import Traces
 from .attitudes import read_attitudes
 from .face import FaceSheet, face_sheet
 from .joints import read_strength
 from .lines import Parts, lines_on_site, read_lines
-from .positions import read_points
-from .site import Site
+from .north import azimuth_turn
+from .positions import point_table, read_points
+from .site import Frame, Site
 from .table import Table
 
 
@@ -29,13 +31,10 @@ def read_traces_on_dem(job: Job, site: Site, joints: Joints | None) -> Traces:
     table = Table.of(job, "TRACES", "traces")
     drawn = read_lines(table)
     parts = lines_on_site(table, drawn, site)
-    north = np.zeros(len(table))
-    north[drawn.row] = site.frame.north_of(drawn.lines.points[drawn.lines.first], table.raw.crs)
-    dip, dip_dir = read_attitudes(table, required=False)
-    sources = {"field": plane_normal(dip, dip_dir + north)}
+    sources = {"field": _stated(table, drawn, site.frame)}
     if joints is not None:
         sources["joint"] = _nearest(table, parts, joints.centre, joints.normal)
-    if np.isnan(dip).any():
+    if np.isnan(sources["field"]).any():
         sources["fit"] = fit_planes(
             parts.lines, parts.row, len(table), site.dem, parts.draped, job["MAX_ERROR"]
         ).normal
@@ -47,15 +46,33 @@ def read_traces_on_face(job: Job, face: Face) -> tuple[Traces, FaceSheet]:
     table = Table.of(job, "TRACES", "traces")
     parts = read_lines(table)
     sheet = face_sheet(table, parts.lines.points, face)
+    # In face coordinates the joints and the face share one north, whichever it is.
+    frame = sheet.layer if sheet.on_map else None
+    if frame is None and job["NORTH"] != "grid":
+        job.feedback.warn(
+            "NORTH is not used in face coordinates. Give FACE_DIP_DIR from the same north as the joints."
+        )
+    sources = {"field": _stated(table, parts, frame)}
     parts = parts.moved(sheet.place(table, parts.lines.points))
-    sources = {"field": plane_normal(*read_attitudes(table, required=False))}
     if job["JOINTS"] is not None:
-        joints = Table.of(job, "JOINTS", "joints")
-        normal, points = plane_normal(*read_attitudes(joints)), sheet.place(joints, read_points(joints))
+        joints = point_table(job)
+        (dip, dip_dir), points = read_attitudes(joints), read_points(joints)
+        normal = plane_normal(dip, dip_dir + (azimuth_turn(joints, points, frame) if frame else 0))
+        points = sheet.place(joints, points)
         joints.skip(np.isnan(points[:, 0]), "it needs a height, as the traces have")
         kept = joints.close()
         sources["joint"] = _nearest(table, parts, points[kept], normal[kept])
     return _traces(table, parts, sources, face.to_space), sheet
+
+
+def _stated(table: Table, drawn: Parts, frame: Frame | None) -> Array:
+    """The normals that the rows' own columns give, or NaN."""
+    dip, dip_dir = read_attitudes(table, required=False)
+    if frame is not None and not np.isnan(dip).all():
+        points = np.full((len(table), 3), np.nan)
+        points[drawn.row] = drawn.lines.points[drawn.lines.first]
+        dip_dir = dip_dir + azimuth_turn(table, points, frame)
+    return plane_normal(dip, dip_dir)
 
 
 def _traces(
@@ -76,8 +93,8 @@ def _traces(
 
     def is_one_joint(rows: list[int]) -> bool:
         offset = np.nan_to_num(anchor[rows] - anchor[rows[0]])
-        coplanar = np.abs(offset @ normal[rows[0]]) <= 0.02 * norm(offset)
-        return bool(coplanar.all() and (np.abs(normal[rows] @ normal[rows[0]]) > 1 - 1e-6).all())
+        coplanar = np.abs(offset @ normal[rows[0]]) <= 0.1 * norm(offset)
+        return bool(coplanar.all() and (np.abs(normal[rows] @ normal[rows[0]]) > SAME_ATTITUDE).all())
 
     ids, strength, kept = table.ids("ID_FIELD", is_one_joint), read_strength(table), table.close()
     counts = {name: int((kept & (source == name)).sum()) for name in ("field", "joint", "fit")}
@@ -88,7 +105,12 @@ def _traces(
     parts = parts.where(kept[parts.row])
     row = parts.row
     pieces = Traces(parts.lines, ids[row], normal[row], source[row], strength[row], parts.draped)
-    return linked_traces(pieces, max(job["SNAP"], TOUCHING))
+    traces = linked_traces(pieces, max(job["SNAP"], TOUCHING))
+    if len(traces) < len(pieces):
+        job.feedback.info(
+            f"{len(pieces):,} lines make {len(traces):,} traces, since some continue or repeat others."
+        )
+    return traces
 
 
 def _nearest(table: Table, parts: Parts, points: Array, normal: Array) -> Array:

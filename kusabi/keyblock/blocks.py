@@ -135,7 +135,7 @@ def _network(traces: Traces, surface: Dem | Face, snap: float, feedback: Feedbac
     if isinstance(surface, Face):
         return Network(traces.lines, junctions, surface.to_space(junctions.point), traces.normal, snap), 0
     if traces.draped:
-        junctions.point[:, 2] = surface.drape(junctions.point)
+        junctions.point[:, 2] = surface.bridge(junctions.point)
     known = junctions[~np.isnan(junctions.point[:, 2])]
     return Network(traces.lines, known, known.point, traces.normal, snap), len(junctions) - len(known)
 
@@ -145,10 +145,8 @@ def _distinct(blocks: KeyBlocks) -> KeyBlocks:
     regions, measured = blocks.regions, blocks.measured
     first: dict[object, int] = {}
     for row in np.argsort([ring is not None for ring in measured.footprint], kind="stable").tolist():
-        joints = frozenset(
-            zip(regions.traces[row].tolist(), map(tuple, np.round(regions.inward[row], 6).tolist()))
-        )
-        first.setdefault((joints, measured.name[row] or row), row)
+        planes = frozenset(map(tuple, np.round(regions.inward[row], 6).tolist()))
+        first.setdefault((planes, measured.name[row] or row, f"{measured.geometry.volume[row]:.4g}"), row)
     return blocks[np.sort(np.fromiter(first.values(), np.intp))]
 
 

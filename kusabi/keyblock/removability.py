@@ -9,9 +9,12 @@ import numpy as np
 from ..arrays import Array, cross, dot, norm, unit
 from ..mechanics.balance import ZERO
 
-# A trace within this many degrees of its stated attitude agrees with it. No compass reads finer,
-# and turning the planes of one set by such amounts would make parallel joints converge.
+# A trace within this many degrees of its stated attitude agrees with it. No compass reads finer.
 AGREEMENT = 0.5
+
+# Joints that are stated as parallel stay so through this much more: a degree of careless drawing
+# must not lock a slab between them.
+PARALLEL_AGREEMENT = 5.0
 
 _OFF_PLANE = 1e-7  # metres
 
@@ -38,7 +41,10 @@ def block_sides(corners: Array, normal: Array) -> tuple[Array, Array]:
 
 def inward_normals(stated: Array, turned: Array, misfit: Array, sign: Array) -> Array:
     """The normals into the block: the stated planes where they agree with their traces."""
-    return np.where(misfit[..., None] < np.sin(np.radians(AGREEMENT)), stated, turned) * sign[..., None]
+    twins = np.abs(stated @ stated.swapaxes(1, 2)) > np.cos(np.radians(AGREEMENT))
+    is_parallel = (twins & (misfit < np.sin(np.radians(PARALLEL_AGREEMENT)))[:, None]).sum(axis=2) > 1
+    agrees = misfit < np.sin(np.radians(np.where(is_parallel, PARALLEL_AGREEMENT, AGREEMENT)))
+    return np.where(agrees[..., None], stated, turned) * sign[..., None]
 
 
 def best_face(corners: Array) -> Array:

@@ -37,6 +37,7 @@ class Stability(Rows):
     """The verdict on each block."""
 
     motion: Motion  # dry
+    way_out: Array  # (blocks, 3): the dry motion, or the way in which a stable block would yield
     fs: Array  # (blocks, 4), by load case
     ky: Array
     support: Array
@@ -54,8 +55,8 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
     wet = dry + np.einsum("bk,bki->bi", water, blocks.inward)
     at_rest, soaked = motion_under(contacts, dry), motion_under(contacts, wet)
 
-    trend, ky = _yield(contacts, dry, weight, at_rest)
-    trends = [trend]
+    way, ky = _yield(contacts, dry, weight, at_rest)
+    trends = [unit(way * _LEVEL)]
     if any(loads.force):
         # An anchor can turn the motion into the slope, but the quake still shakes the block out of it.
         trends.append(unit(motion_under(contacts, dry - loads.force).direction * _LEVEL))
@@ -69,7 +70,14 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
         [at_rest.fs, soaked.fs, np.minimum(quake[1], at_rest.fs), np.minimum(both[1], soaked.fs)]
     )
     support = np.max([least_support(contacts, r, design_fs) for r in (dry, wet, quake[0], both[0])], axis=0)
-    return Stability(at_rest, np.minimum(fs, UNLIMITED), ky, support, hazard_class(fs < 1))
+    return Stability(
+        at_rest,
+        np.where(at_rest.direction.any(axis=1)[:, None], at_rest.direction, way),
+        np.minimum(fs, UNLIMITED),
+        ky,
+        support,
+        hazard_class(fs < 1),
+    )
 
 
 def _worst(contacts: Contacts, resultants: list[Array]) -> tuple[Array, Array]:
@@ -79,9 +87,9 @@ def _worst(contacts: Contacts, resultants: list[Array]) -> tuple[Array, Array]:
 
 
 def _yield(contacts: Contacts, load: Array, weight: Array, at_rest: Motion) -> tuple[Array, Array]:
-    """The level direction of the quake, and the seismic coefficient that gives FS = 1 along it.
+    """The way along whose trend the quake acts, and the seismic coefficient that gives FS = 1.
 
-    The direction is the trend of the motion. A block that has none is tried along every way out
+    That way is the motion. A block whose motion has no trend is tried along every way out
     that its joints leave it, off a joint, up its dip or along a line, and the weakest counts.
     """
     trend, fails = at_rest.direction * _LEVEL, at_rest.fs < 1
@@ -99,7 +107,7 @@ def _yield(contacts: Contacts, load: Array, weight: Array, at_rest: Motion) -> t
             open_way = line.any(axis=1) & still.clears(way)
             tried, push = rows[open_way], unit(way[open_way] * _LEVEL)
             k = first_turn(contacts[tried], load[tried], weight[tried, None] * push, fails[tried])
-            lower = k < ky[tried]
-            ky[tried[lower]], trend[tried[lower]] = k[lower], push[lower]
+            lower = (k < ky[tried]) | ~trend[tried].any(axis=1)
+            ky[tried[lower]], trend[tried[lower]] = k[lower], way[open_way][lower]
 
     return trend, np.clip(ky, -UNLIMITED, UNLIMITED)

@@ -30,7 +30,7 @@ class Provenance:
             value = job[each.name]
             if names:
                 parameters[each.name] = ", ".join(dict.fromkeys(names))
-            elif isinstance(value, (int, float, tuple)) or ((each.choices or each.of) and value):
+            elif value is not None:
                 parameters[each.name] = f"{value} {each.unit}".strip()
         return cls(job.tool.name, parameters, tuple(job.summary))
 

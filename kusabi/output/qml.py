@@ -22,18 +22,44 @@ def _options(values: Mapping[str, object], *children: str, **attributes: str) ->
     return tag("Option", *own, *children, type="Map", **attributes)
 
 
+def _varying(element: str, expressions: Mapping[str, str]) -> str:
+    each = (
+        _options({"active": "true", "expression": text, "type": 3}, name=key)
+        for key, text in expressions.items()
+    )
+    return tag(element, _options({"name": "", "type": "collection"}, _options({}, *each, name="properties")))
+
+
+def labels(expression: str, offset: str) -> str:
+    """Small labels on points, moved by an expression that gives "x,y" in millimetres."""
+    halo = tag("text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255")
+    text = tag(
+        "text-style",
+        halo,
+        fieldName=expression,
+        isExpression=1,
+        fontSize=7,
+        textColor="38,38,43,255",
+        textOpacity=1,
+    )
+    place = tag("placement", placement=1, quadOffset=4, offsetUnits="MM")
+    settings = tag(
+        "settings",
+        text,
+        place,
+        tag("rendering", drawLabels=1),
+        _varying("dd_properties", {"OffsetXY": offset}),
+    )
+    return tag("labeling", settings, type="simple")
+
+
 def symbol_layer(
     kind: str, *children: str, varying: Mapping[str, str] | None = None, **options: object
 ) -> str:
     """One layer of a symbol. ``varying`` gives properties that follow an expression."""
     parts = [_options(options), *children]
     if varying:
-        each = (
-            _options({"active": "true", "expression": text, "type": 3}, name=key)
-            for key, text in varying.items()
-        )
-        collection = _options({"name": "", "type": "collection"}, _options({}, *each, name="properties"))
-        parts.append(tag("data_defined_properties", collection))
+        parts.append(_varying("data_defined_properties", varying))
     return tag("layer", *parts, **{"class": kind, "enabled": 1, "locked": 0, "pass": 0})
 
 
@@ -66,5 +92,11 @@ def rules(
 
 def document(*parts: str) -> str:
     """A whole .qml file."""
-    root = tag("qgis", *parts, version="3.22.0", styleCategories="Symbology|Symbology3D|Fields|Labeling")
+    root = tag(
+        "qgis",
+        *parts,
+        version="3.22.0",
+        labelsEnabled=int(any("<labeling" in part for part in parts)),
+        styleCategories="Symbology|Symbology3D|Fields|Labeling",
+    )
     return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{root}\n"

@@ -66,7 +66,7 @@ def _save(
         layer = _without_formulas(product) if place.driver in ("CSV", "XLSX") else product
         layer = replace(layer, shapes=None) if place.driver == "XLSX" else layer
         host.write_layer(layer, place.path, place.layer, place.driver, feedback)
-    style, metadata = style_of(output), provenance.xml(output)
+    style, metadata = style_of(output, product), provenance.xml(output)
     if place.driver == "GPKG":
         describe_layer(place.path, place.layer, style, metadata)
     else:
@@ -80,9 +80,15 @@ def _beside(path: Path, suffix: str, text: str) -> None:
 
 def _without_formulas(layer: Layer) -> Layer:
     """A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
-    columns = dict(layer.columns)
-    for field in layer.fields:
-        if field.type is str:
-            cells = [f"'{c}" if c and c[0] in "=+-@\t\r" else c for c in layer.columns[field.name]]
-            columns[field.name] = np.array(cells, object)
-    return replace(layer, columns=columns)
+
+    def safe(text: str) -> str:
+        return f"'{text}" if text and text[0] in "=+-@\t\r" else text
+
+    columns = {
+        safe(field.name): np.array([safe(cell) for cell in cells], object) if field.type is str else cells
+        for field in layer.fields
+        for cells in [layer.columns[field.name]]
+    }
+    return replace(
+        layer, fields=tuple(replace(field, name=safe(field.name)) for field in layer.fields), columns=columns
+    )

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..catalog.schema import Output
-from .qml import document, rgba, rules, symbol, symbol_layer, tag
+from ..products import Layer, Product
+from .qml import document, labels, rgba, rules, symbol, symbol_layer, tag
 
 _INK = "#26262b"
 _WORST_ON_TOP = [("hazard", True)]
@@ -19,12 +20,13 @@ _SLOPES = [
 ]
 
 
-def style_of(output: Output) -> str:
+def style_of(output: Output, product: Product | None) -> str:
     """The QML of an output: its symbols and its fields' aliases."""
+    is_table = isinstance(product, Layer) and product.shapes is None
     aliases = (
         tag("alias", field=field.name, name=field.alias, index=i) for i, field in enumerate(output.fields)
     )
-    return document(STYLES[output.style]() if output.style else "", tag("aliases", *aliases))
+    return document(STYLES[output.style]() if output.style and not is_table else "", tag("aliases", *aliases))
 
 
 def _by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[tuple[str, str, list[str]]]:
@@ -146,12 +148,31 @@ def _solids() -> str:
     return _blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
 
 
+def _joints() -> str:
+    def stroke(size: float, angle: str, offset: float = 0) -> str:
+        ink = {"color": rgba(_INK), "outline_color": rgba(_INK), "outline_width": 0.35}
+        return symbol_layer(
+            "SimpleMarker", varying={"angle": angle}, name="line", size=size, offset=f"0,{offset}", **ink
+        )
+
+    strike = stroke(5, '"dip_dir" + 90')
+    classes = [
+        ('"dip" > 0 AND "dip" < 90', "inclined", [strike, stroke(1.6, '"dip_dir"', -0.8)]),
+        ('"dip" = 90', "vertical", [strike, stroke(2.4, '"dip_dir"')]),
+        ('"dip" = 0', "level", [stroke(3.5, "0"), stroke(3.5, "90")]),
+    ]
+    return rules("marker", classes) + labels(
+        'round("dip")', '3.4 * sin(radians("dip_dir")) || \',\' || (-3.4 * cos(radians("dip_dir")))'
+    )
+
+
 STYLES: dict[str, Callable[[], str]] = {
     "blocks": _blocks,
     "wedges": _wedges,
     "zones": _zones,
     "hazard": _hazard,
     "slope": _slope,
+    "joints": _joints,
     "traces": _traces,
     "fits": _fits,
     "solids": _solids,

@@ -20,6 +20,8 @@ _PLACEHOLDERS = {
     Kind.LAYERS: "FILE",
     Kind.COLUMN: "COLUMN",
     Kind.CHOICE: "NAME",
+    Kind.TEXT: "NAME",
+    Kind.CRS: "CRS",
 }
 
 

@@ -13,9 +13,9 @@ import pyogrio
 import pyproj
 import shapely
 
+from ..catalog.formats import TEXT_SUFFIXES
 from ..errors import InputError
 from ..host import Crs, RawLayer
-from ..intake.text_table import TEXT_SUFFIXES, read_text_table
 from ..output.destinations import split_layer
 from ..products import Layer
 
@@ -32,37 +32,33 @@ def crs_of(definition: Any) -> Crs | None:
     return Crs(crs.to_wkt(), crs.name, crs.is_geographic, unit, crs.is_geographic or crs.is_projected)
 
 
-def read_frame(source: Any) -> RawLayer:
-    """A layer from a data frame, a path, or ``path|layername=name``."""
+def read_frames(source: Any) -> list[RawLayer] | Path:
+    """The layers of a data frame, a path, or ``path|layername=name``."""
     if isinstance(source, pandas.DataFrame):
-        return _raw(source, "the data frame")
+        return [_raw(source, "the data frame")]
     if not isinstance(source, str):
         raise InputError(f"A layer is given as a path or a GeoDataFrame, not as a {type(source).__name__}.")
     path, table = split_layer(source)
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if path.suffix.lower() in TEXT_SUFFIXES:
-        return read_text_table(path)
+        return path
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of M values that are dropped
-            table = _one_layer(path, table)
-            frame = pyogrio.read_dataframe(path, layer=table)
+            names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+            if not names or (table and table not in names):
+                raise InputError(
+                    f"{path.name} has no layer {table}. Its layers are: {', '.join(names) or 'none'}."
+                )
+            frames = {
+                name: pyogrio.read_dataframe(path, layer=name) for name in ([table] if table else names)
+            }
     except (RuntimeError, UnicodeError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{path.name} cannot be read as a layer: {error}. Save it as a GeoPackage or CSV."
         ) from None
-    return replace(_raw(frame, path.name), path=path, table=table)
-
-
-def _one_layer(path: Path, table: str) -> str:
-    names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
-    if table in names or (not table and len(names) == 1):
-        return table or str(names[0])
-    problem = f"has no layer {table}" if table else f"holds {len(names)} layers"
-    raise InputError(
-        f'{path.name} {problem}: {", ".join(names)}. Name one, as in "{path.name}|layername=NAME".'
-    )
+    return [replace(_raw(frame, path.name), path=path, table=name) for name, frame in frames.items()]
 
 
 def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
@@ -79,9 +75,6 @@ def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
 def frame_of(layer: Layer) -> pandas.DataFrame:
     """A GeoDataFrame, or a plain one for a table."""
     frame = pandas.DataFrame({field.name: layer.column(field) for field in layer.fields})
-    frame = frame.astype(
-        {f.name: "Int32" for f in layer.fields if f.type is int and frame[f.name].dtype == object}
-    )
     if layer.shapes is None:
         return frame
     geometry = geopandas.GeoSeries.from_wkb(

@@ -22,7 +22,7 @@ from ..errors import InputError, KusabiError
 from ..feedback import Feedback
 from ..host import Crs, Grid, RawLayer, RawRaster
 from ..products import Layer, Raster
-from .frames import crs_of, frame_of, read_frame
+from .frames import crs_of, frame_of, read_frames
 
 
 @contextmanager
@@ -72,10 +72,15 @@ class StandaloneHost:
 
         with opened() as dataset:
             grid = Grid(dataset.transform.to_gdal(), dataset.shape, crs_of(dataset.crs or None))
-            return RawRaster(name, grid, dataset.count, read, Path(source))
+            return RawRaster(
+                name, grid, dataset.count, read, Path(source), [unit or "" for unit in dataset.units]
+            )
 
-    def read_layer(self, source: Any) -> RawLayer:
-        return read_frame(source)
+    def read_layers(self, source: Any) -> list[RawLayer] | Path:
+        return read_frames(source)
+
+    def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
+        return shapely.to_wkb(shapely.from_wkt(np.array(texts, object), on_invalid="ignore")).tolist()
 
     def crs(self, definition: str) -> Crs:
         crs = crs_of(definition)

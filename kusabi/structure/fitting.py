@@ -40,6 +40,8 @@ def fit_planes(
 
     Every metre of line weighs the same, however closely it was digitised.
     """
+    # Three points always fit a plane, so few points leave their own error unseen.
+    spare = np.maximum(np.bincount(trace, lines.sizes, count) - 2, 1)
     if dem is not None and draped:
         lines = lines.densified(dem.cell / 2)
         lines = Polylines(np.column_stack([lines.points[:, :2], dem.height(lines.points)]), lines.sizes)
@@ -58,7 +60,9 @@ def fit_planes(
         mean(offset[..., None] * offset[:, None] + step[..., None] * step[:, None] / 12)
     )
     thickness, width, length = np.sqrt(np.maximum(variance, 0)).T
-    noise = np.maximum(_DRAWING_ERROR * length, _DRAPING_ERROR * dem.cell if dem and draped else 0)
+    noise = np.maximum(
+        _DRAWING_ERROR * (1 + 10 / spare) * length, _DRAPING_ERROR * dem.cell if dem and draped else 0
+    )
     error = np.degrees(np.arctan2(thickness + noise, width))
     normal = axes[..., 0] * np.where(axes[:, 2:, 0] < 0, -1, 1)
 

@@ -1,4 +1,4 @@
-"""Many lines as flat arrays, and joining the parts of a broken one."""
+"""Many lines as flat arrays."""
 
 from __future__ import annotations
 
@@ -9,10 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, dot, norm, ranges, unit
-
-# A gap is bridged where it runs within this angle of the parts on both sides.
-_IN_LINE = np.cos(np.radians(30))
+from ..arrays import Array, norm, ranges
 
 
 @dataclass(frozen=True)
@@ -92,43 +89,3 @@ class Polylines:
         step = np.where(part[:, None] > 0, following - self.points[point], 0)
         sizes = np.bincount(self.line, parts, len(self)).astype(np.intp)
         return Polylines(self.points[point] + step * (part / parts[point])[:, None], sizes)
-
-
-def link_parts(parts: Sequence[Array], touching: float) -> list[Array]:
-    """Join the parts of one trace where they touch, or continue each other across a gap.
-
-    A gap is bridged if it is in line with both parts and no longer than the two together. Parts
-    that lie side by side, as in a layer dissolved by set, stay apart.
-    """
-    if len(parts) < 2:
-        return list(parts)
-    lines = Polylines.of([part * (1, 1, 0) for part in map(np.nan_to_num, parts)])
-    # End 2 i is the start of part i, and 2 i + 1 its finish. Each points outward along its last third.
-    ends = lines.points[np.column_stack([lines.first, lines.last]).ravel()]
-    inset = np.maximum(lines.sizes // 3, 1)
-    outward = unit(ends - lines.points[np.column_stack([lines.first + inset, lines.last - inset]).ravel()])
-    nearest = cKDTree(ends).query(ends, min(len(ends), 12))[1]
-    a, b = np.repeat(np.arange(len(ends)), nearest.shape[1]), nearest.ravel()
-    gap, lengths = ends[b] - ends[a], lines.lengths
-    size, ahead = norm(gap), np.minimum(dot(unit(gap), outward[a]), -dot(unit(gap), outward[b]))
-    fits = (size <= touching) & (dot(outward[a], outward[b]) < 0)
-    fits |= (ahead > _IN_LINE) & (size <= lengths[a // 2] + lengths[b // 2])
-    is_ring = norm(ends[::2] - ends[1::2]) <= touching
-    fits &= ~is_ring[a // 2] & ~is_ring[b // 2]
-
-    partner: dict[int, int] = {}
-    far_end = {end: end ^ 1 for end in range(len(ends))}  # of each chain so far
-    for one, other in zip(*(side[fits][np.argsort(size[fits], kind="stable")].tolist() for side in (a, b))):
-        if one in far_end and other in far_end and other not in (one, far_end[one]):
-            partner[one], partner[other] = other, one
-            head, tail = far_end.pop(one), far_end.pop(other)
-            far_end[head], far_end[tail] = tail, head
-    chains = []
-    for head in (end for end, other in far_end.items() if end < other):
-        chain: list[Array] = []
-        end: int | None = head
-        while end is not None:
-            chain.append(parts[end // 2][:: -1 if end % 2 else 1])
-            end = partner.get(end ^ 1)
-        chains.append(np.concatenate(chain))
-    return chains

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..arrays import Array
 from .joints import Strength
-from .polylines import Polylines, link_parts
+from .polylines import Polylines
 
 
 @dataclass(frozen=True)
@@ -22,25 +22,3 @@ class Traces:
 
     def __len__(self) -> int:
         return len(self.ids)
-
-
-def linked_traces(pieces: Traces, touching: float) -> Traces:
-    """Join the pieces that have one id, where they touch or continue each other."""
-    rows_of: dict[str, list[int]] = {}
-    for row, name in enumerate(pieces.ids):
-        rows_of.setdefault(name, []).append(row)
-    if len(rows_of) == len(pieces):
-        return pieces
-    paths, chains, rows = pieces.lines.paths(), [], []
-    for group in rows_of.values():
-        linked = link_parts([paths[row] for row in group], touching)
-        chains += linked
-        rows += group[:1] * len(linked)
-    return Traces(
-        Polylines.of(chains),
-        pieces.ids[rows],
-        pieces.normal[rows],
-        pieces.source[rows],
-        pieces.strength[rows],
-        pieces.draped,
-    )

@@ -103,6 +103,15 @@ class Dem:
         ]
         return z
 
+    def bridge(self, points: Array) -> Array:
+        """As ``drape``, but a hole up to 64 cells across is spanned by the ground on both sides of it."""
+        z = self.drape(points)
+        ways = self.cell * np.array([(1, 0), (0, 1), (0.7, 0.7), (0.7, -0.7)])
+        for step in (way * reach for reach in (1.5, 3, 6, 12, 32) for way in ways):
+            rows = np.flatnonzero(np.isnan(z))
+            z[rows] = (self.height(points[rows, :2] + step) + self.height(points[rows, :2] - step)) / 2
+        return z
+
     def normal(self, facets: Facets) -> Array:
         """Outward unit normals of triangles, (n, 3)."""
         return unit(np.stack([-facets.du / self.dx, facets.dv / self.dy, np.ones(len(facets))], -1))

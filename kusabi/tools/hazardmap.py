@@ -17,9 +17,10 @@ from ..products import Product
 from ..shapes import POLYGON, Part, Shapes
 from ..structure.joints import Joints
 from ..structure.junctions import TOUCHING
+from ..structure.linking import linked_traces
 from ..structure.outcrop import traces_on_dem
 from ..structure.polylines import Polylines
-from ..structure.traces import Traces, linked_traces
+from ..structure.traces import Traces
 from ..terrain.triangles import Triangles
 from ..wedge.blocks import wedge_blocks
 from . import keyblocks

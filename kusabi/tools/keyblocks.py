@@ -124,7 +124,7 @@ def region_layer(job: Job, frame: Frame, outlines: Shapes, columns: dict[str, An
     """The regions of MIN_HAZARD or more as a layer with heights, counted in the summary."""
     count_by_class(job, "Key blocks", columns["hazard"])
     keep = columns["hazard"] >= job["MIN_HAZARD"]
-    number = np.append(np.cumsum(keep), np.nan)
+    number = np.append(np.cumsum(keep), 0)
     columns = {**columns, "id": number[:-1], "parent": number[columns["parent"]]}
     output = replace(KEY_REGIONS, form=Form.POLYGONS_3D)
     return layer_of(

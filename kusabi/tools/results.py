@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Set
 from dataclasses import replace
 from importlib import import_module
@@ -13,15 +14,19 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..catalog.schema import Field, Output
+from ..intake import names
+from ..intake.cells import as_number
 from ..intake.site import Frame
 from ..intake.table import Table
 from ..job import Job
-from ..mechanics.balance import MODES, STABLE
+from ..mechanics.balance import MODES
 from ..mechanics.loads import CASES, Loads
 from ..mechanics.stability import Stability
 from ..products import Layer, Picture, Product
 from ..shapes import Shapes
 from ..structure.attitude import line_direction, trend_and_plunge
+
+_REPLACED = {*names.DIP, *names.DIP_DIR, *names.DIP_SIDE, *names.STRIKE, *names.WKT}
 
 
 def loads_of(job: Job) -> Loads:
@@ -46,10 +51,23 @@ def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[st
     fields, columns = list(layer.fields), dict(layer.columns)
     taken = {"fid", "geom", "geometry", "wkt", *(field.name for field in fields)}
     for name in table.raw.columns:
-        if name in replaced or not name.strip() or name.strip().lower() in taken:
+        # Any other attitude would be read back as a rival to the new one.
+        if (
+            name in replaced
+            or names.simplified(name) in _REPLACED
+            or not name.strip()
+            or name.strip().lower() in taken
+        ):
             continue
-        texts, numbers = np.array(table.texts(name), object), table.numbers(name)
-        kind = float if ((texts == "") | ~np.isnan(numbers)).all() else str
+        texts = np.array(table.texts(name), object)
+        numbers = np.array(
+            [
+                as_number(cell) if "," not in text else np.nan
+                for cell, text in zip(table.raw.columns[name], texts)
+            ]
+        )
+        is_code = any(re.match(r"0\d|\d{16}", text) for text in texts)
+        kind = float if not is_code and ((texts == "") | ~np.isnan(numbers)).all() else str
         taken.add(name.strip().lower())
         fields.append(Field(name.strip(), kind, name, ""))
         columns[name.strip()] = (numbers if kind is float else texts)[rows]
@@ -71,7 +89,7 @@ def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, P
 def block_columns(ids: Array, below: Array, stability: Stability) -> dict[str, Any]:
     """The columns that wedge blocks and key blocks share. ``ids`` is (blocks, joints)."""
     motion = stability.motion
-    trend, plunge = np.where(motion.mode == STABLE, np.nan, trend_and_plunge(motion.direction))
+    trend, plunge = trend_and_plunge(stability.way_out)
     return {
         "code": joined(np.where(below, "1", "0"), ""),
         "mode": MODES[motion.mode],

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..catalog.keyblock_tools import FITTED_LINES
 from ..errors import InputError
-from ..intake.attitudes import attitude_columns
+from ..intake import names
 from ..intake.lines import lines_on_site, read_lines
 from ..intake.positions import has_heights, own_frame
 from ..intake.site import read_site
@@ -49,4 +51,19 @@ def run(job: Job) -> dict[str, Product]:
         "flag": fits.flag,
     }
     layer = layer_of(FITTED_LINES, frame, shapes, **columns)
-    return {"OUTPUT": with_other_columns(layer, table, rows, table.used | attitude_columns(table))}
+    measured = [
+        name
+        for name in table.raw.columns
+        if names.simplified(name) in names.ATTITUDE and table.filled(name).any()
+    ]
+    if measured:
+        job.feedback.warn(
+            f"{table.raw.name} has attitudes of its own. The fits replace them, "
+            "and they are kept in columns that start "
+            "with old_. To fit only the traces that lack one, give the layer straight to keyblocks."
+        )
+        renamed = {
+            f"old_{name}" if name in measured else name: cells for name, cells in table.raw.columns.items()
+        }
+        table.raw = replace(table.raw, columns=renamed)
+    return {"OUTPUT": with_other_columns(layer, table, rows, table.used)}

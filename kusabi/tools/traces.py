@@ -11,11 +11,11 @@ from ..arrays import Array
 from ..catalog.keyblock_tools import CALIBRATION, FACE_LINES, TRACE_LINES
 from ..errors import InputError
 from ..feedback import Feedback
+from ..intake import names
 from ..intake.face import face_of, face_origin
 from ..intake.joints import is_fault, joints_in
-from ..intake.positions import own_frame
+from ..intake.positions import own_frame, point_table
 from ..intake.site import Frame, read_site
-from ..intake.table import Table
 from ..job import Job
 from ..keyblock.calibration import exponential_fit, scanline_gaps
 from ..products import Layer, Product
@@ -33,7 +33,7 @@ def run(job: Job) -> dict[str, Product]:
     """Where the joints crop out."""
     face = face_of(job)
     site = None if job["DEM"] is None else read_site(job.stage(0, 0.1))
-    table = Table.of(job, "JOINTS", "joints")
+    table = point_table(job)
     frame = site.frame if site else own_frame(table, face_origin(job))
     joints = joints_in(table, frame, site)
 
@@ -66,7 +66,10 @@ def run(job: Job) -> dict[str, Product]:
         job.feedback.warn("No joint crops out. Check the radius, and the position of the face.")
     on_map = Polylines(origin + face.to_space(lines.points), lines.sizes) if face else lines
     layer = trace_layer(frame, on_map, joints.ids[row], joints.normal[row])
-    strengths = {table.find((name,)) for name in ("friction", "cohesion", "pressure", "radius", "fault")}
+    strengths = {
+        table.find(each)
+        for each in (names.FRICTION, names.COHESION, names.PRESSURE, names.RADIUS, names.FAULT)
+    }
     layer = with_other_columns(layer, table, np.flatnonzero(table.kept)[row], table.used - strengths)
     products["OUTPUT"] = layer
     if face is not None:
@@ -99,7 +102,9 @@ def _calibrate(
 
     measured, best = job["SPACING"] or np.nan, np.zeros(len(radii), bool)
     job.summary.append(
-        "Spacing by radius: " + "; ".join(f"{r:g} m: {s:.3g} m" for r, s in zip(radii, spacing)) + "."
+        "Spacing by radius: "
+        + "; ".join(f"{r:g} m: " + (f"{s:.3g} m" if s > 0 else "none") for r, s in zip(radii, spacing))
+        + "."
     )
     if np.isfinite(spacing - measured).any():
         best[np.nanargmin(np.abs(spacing - measured))] = True

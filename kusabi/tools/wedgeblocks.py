@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..catalog.wedge_tools import WEDGE_FOOTPRINTS
 from ..errors import InputError
 from ..intake.joints import read_joints
+from ..intake.layers import read_layers
 from ..intake.site import Site, read_site
 from ..intake.table import Table
 from ..job import Job
@@ -54,7 +55,7 @@ def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks) -> La
 
 
 def _chosen_pairs(job: Job, joints: Joints) -> tuple[Array, Array]:
-    (raw,) = job.layers("WEDGES")
+    (raw,) = read_layers(job, "WEDGES")
     table = Table(job, raw, "wedges")
     columns = [table.find((name,)) for name in ("jointa", "jointb")]
     if len(table) and None in columns:

@@ -12,6 +12,7 @@ from ..catalog.zoning_tools import ZONE_POLYGONS
 from ..errors import InputError
 from ..hazard.zoning import clear_grazed_holes, hazard_raster, regrid
 from ..host import Crs, Grid, RawLayer
+from ..intake.layers import read_layers
 from ..intake.projection import metres_per_unit, reproject
 from ..intake.rasters import read_heights, refuse_too_many_cells, span_of
 from ..intake.table import Table
@@ -24,7 +25,7 @@ from ..terrain.triangles import on_a_triangle
 
 def run(job: Job) -> dict[str, Product]:
     """Block layers to a hazard raster and polygons."""
-    layers = job.layers("BLOCKS")
+    layers = read_layers(job, "BLOCKS")
     if job["DEM"] is not None:
         _, heights, grid = read_heights(job.stage(0, 0.3))
         parts, classes = _classed_parts(job, layers, grid.crs)
@@ -120,7 +121,7 @@ def _classed_parts(job: Job, layers: Sequence[RawLayer], crs: Crs | None) -> tup
 def _area(job: Job, crs: Crs | None) -> list[Part]:
     if job["AREA"] is None:
         return []
-    (layer,) = job.layers("AREA")
+    (layer,) = read_layers(job, "AREA")
     polygons = [part for row in _parts_in(job, layer, crs) for part in row if part.kind == POLYGON]
     if not polygons:
         raise InputError(f"{layer.name} has no polygons. AREA must outline the ground that was mapped.")

@@ -24,15 +24,20 @@ class Candidates:
         self._unlimited = int(np.isinf(joints.radius).sum())
         self._discs = joints[self._order[self._unlimited :]]
         self._tree = cKDTree(self._discs.centre)
-        self._near = self._tree.query_ball_point(
-            self._discs.centre, 2 * self._discs.radius, return_length=True
-        )
+
         self._later = len(joints) - 1 - np.arange(self._unlimited)
 
     @property
     def estimate(self) -> int:
         """About how many pairs there are: exact for unlimited joints."""
-        return int(self._later.sum() + (self._near.sum() - len(self._near)) // 2)
+        sample = slice(None, None, len(self._discs) // 2000 + 1)
+        others = (self._near(sample) - 1).sum() * sample.step
+        return int(self._later.sum() + others // 2)
+
+    def _near(self, rows: slice) -> Array:
+        return self._tree.query_ball_point(
+            self._discs.centre[rows], 2 * self._discs.radius[rows], return_length=True
+        )
 
     def __iter__(self) -> Iterator[tuple[Array, Array]]:
         for i, j in chain(self._with_unlimited(), self._of_discs()):
@@ -46,9 +51,10 @@ class Candidates:
 
     def _of_discs(self) -> Iterator[tuple[Array, Array]]:
         centre, radius = self._discs.centre, self._discs.radius
-        for rows in batches(self._near, 2 * BATCH):
+        counts = self._near(slice(None))
+        for rows in batches(counts, 2 * BATCH):
             near = self._tree.query_ball_point(centre[rows], 2 * radius[rows])
-            i = np.repeat(np.arange(rows.start, rows.stop), self._near[rows])
+            i = np.repeat(np.arange(rows.start, rows.stop), counts[rows])
             j = np.fromiter(chain.from_iterable(near), np.intp, len(i))
             gap = centre[i] - centre[j]
             meet = (i < j) & (dot(gap, gap) <= (radius[i] + radius[j]) ** 2)

@@ -10,7 +10,7 @@ import kusabi
 from kusabi.keyblock import limits, regions
 from kusabi.keyblock.removability import removable
 from kusabi.structure.junctions import find_junctions
-from kusabi.structure.polylines import Polylines, link_parts
+from kusabi.structure.polylines import Polylines
 from support.oracles import balance
 from support.sites import normal
 from support.trace_maps import codes_of, every_combination, random_map, trace_frame
@@ -50,14 +50,13 @@ def test_equals_every_combination(seed):
 def test_a_parent_is_the_smallest_holder_that_shares_a_sliding_joint(seed):
     planes, lines = random_map(np.random.default_rng(seed), "180/75", 26, length=(15, 40))
     found = key_blocks("180/75", planes, lines, min_hazard=[1, 4, 1][seed], max_sides=[4, 4, 5][seed])
-    assert found.id.tolist() == list(range(1, len(found) + 1)) and found.parent.notna().sum() > 10
+    assert found.id.tolist() == list(range(1, len(found) + 1)) and (found.parent > 0).sum() > 10
     grown, area, slides = found.buffer(1e-7), found.area, [set(each.split()) for each in found.slides_on]
     for row, block in enumerate(found.itertuples()):
         holders = [
             i for i in np.flatnonzero(grown.contains(block.geometry)) if i != row and slides[i] & slides[row]
         ]
-        assert pandas.isna(block.parent) == (not holders)
-        assert not holders or block.parent - 1 == min(holders, key=area.get)
+        assert block.parent - 1 == min(holders, key=area.get, default=-1)
 
 
 def test_a_size_range_only_filters_and_batches_change_nothing(monkeypatch):
@@ -118,15 +117,4 @@ def test_junctions_equal_shapelys_on_wandering_lines(seed):
     ]
     np.testing.assert_allclose(
         sorted(np.column_stack([found.lines, found.point[:, :2]]).tolist()), sorted(expected), atol=1e-9
-    )
-
-
-def test_parts_are_linked_in_line_but_not_side_by_side():
-    def part(*xs, y=0):
-        return np.array([(x, y, 0.0) for x in xs])
-
-    chains = link_parts([part(9, 6), part(0, 2), part(0, 9, y=1), part(2, 5), part(40, 41)], 0.01)
-    assert sorted(sorted(chain[:, 0].tolist()) for chain in chains) == [[0, 2, 2, 5, 6, 9], [0, 9], [40, 41]]
-    assert all(
-        abs(np.sign(np.diff(chain[:, 0])).sum()) == np.count_nonzero(np.diff(chain[:, 0])) for chain in chains
     )

@@ -27,6 +27,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QEventLoop, QSize
 from qgis.PyQt.QtGui import QColor
+from resource_limits import limited
 
 
 class Log(QgsProcessingFeedback):
@@ -190,7 +191,7 @@ def render(dem, sources, path, width=1200, window=None):
 
 def in_3d(source):
     """The filters and the clamping of a file's style for the 3D view."""
-    from qgis._3d import Qgs3D, Qgs3DTypes, QgsRuleBased3DRenderer
+    from qgis._3d import Qgs3D, Qgs3DTypes, QgsPolygon3DSymbol, QgsRuleBased3DRenderer
     from qgis.PyQt import sip
 
     Qgs3D.initialize()
@@ -198,7 +199,8 @@ def in_3d(source):
     assert layer.renderer3D().type() == "rulebased"
     rules = sip.cast(layer.renderer3D(), QgsRuleBased3DRenderer).rootRule().children()
     return {
-        rule.filterExpression(): rule.symbol().altitudeClamping() == Qgs3DTypes.AltClampAbsolute
+        rule.filterExpression(): sip.cast(rule.symbol(), QgsPolygon3DSymbol).altitudeClamping()
+        == Qgs3DTypes.AltClampAbsolute
         for rule in rules
     }
 
@@ -228,6 +230,12 @@ def run_without(module, algorithm, parameters):
         del sys.modules[module]
         if saved:
             sys.modules[module] = saved
+
+
+def run_limited(limit, amount, algorithm, parameters):
+    """Run with files no larger than some bytes (FSIZE), or with that much more memory (AS)."""
+    with limited(limit, amount):
+        return run(algorithm, parameters)
 
 
 def reload_plugin():

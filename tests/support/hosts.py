@@ -12,6 +12,7 @@ from pathlib import Path
 import geopandas
 import pytest
 import rasterio
+from resource_limits import limited
 
 from kusabi.catalog import TOOLS
 from kusabi.catalog.schema import Form
@@ -49,6 +50,7 @@ class Result:
 class _Host:
     def __init__(self, folder):
         self.folder, self.runs = folder, 0
+        self.limit = None  # a resource and its amount, for the runs that follow
 
     def run(self, tool, **given):
         self.runs += 1
@@ -84,8 +86,8 @@ def command_words(tool, given):
 
 class CommandHost(_Host):
     def _run(self, tool, given):
-        log = io.StringIO()
-        with contextlib.redirect_stdout(log), contextlib.redirect_stderr(log):
+        log, limit = io.StringIO(), limited(*self.limit) if self.limit else contextlib.nullcontext()
+        with contextlib.redirect_stdout(log), contextlib.redirect_stderr(log), limit:
             status = main(command_words(tool, given))
         if status:
             raise Refused(log.getvalue())
@@ -99,7 +101,8 @@ class QgisHost(_Host):
         self.qgis = qgis
 
     def _run(self, tool, given):
-        reply = self.qgis.call("run", f"kusabi:{tool}", given)
+        action = ("run_limited", *self.limit) if self.limit else ("run",)
+        reply = self.qgis.call(*action, f"kusabi:{tool}", given)
         if "error" in reply:
             raise Refused(reply["error"] + "\n" + reply["log"])
         return Result(reply["results"], reply["log"])

@@ -320,3 +320,96 @@ def test_face_coordinates_in_a_geojson_file_are_not_degrees(host, tmp_path):
     trace_frame(region_of(FACE, PLANES, CODE), PLANES).to_file(tmp_path / "t.geojson")
     result = host.run("keyblocks", TRACES=tmp_path / "t.geojson", **ON_FACE)
     assert result.layer().geometry[0].area > 100 and "taken as metres" in result.log
+
+
+def stretch(line, start, end, aside=0.0):
+    along = line[1] - line[0]
+    return line[0] + np.outer([start, end], along) + aside * along[::-1] * (1, -1) / np.linalg.norm(along)
+
+
+@pytest.mark.parametrize(
+    ("ids", "second", "name"),
+    [
+        ("aa", (0.5, 1), "a"),
+        ("aa", (1, 0.49), "a"),
+        ("aa", (0.3, 1), "a"),
+        ("aa", (0.6, 1), "a"),
+        ("aa", (0.501, 1, 0.03), "a"),
+        ("az", (1, 0.5), "a+z"),
+    ],
+)
+def test_a_trace_drawn_in_two_pieces_is_one_with_the_weaker_strength(command, tmp_path, ids, second, name):
+    first, *others = region_of(FACE, PLANES, CODE)
+    lines, planes = (
+        [stretch(first, 0, 0.5), stretch(first, *second), *others],
+        ["65/40", "65.2/40", *PLANES[1:]],
+    )
+    whole = write_traces(tmp_path / "whole.gpkg", [first, *others], PLANES, friction=[15, 30, 30])
+    expected = command.layer("keyblocks", TRACES=whole, **ON_FACE).iloc[0]
+    for friction in ([45, 15, 30, 30], [15, 45, 30, 30]):
+        traces = write_traces(tmp_path / "t.gpkg", lines, planes, id=[*ids, "b", "c"], friction=friction)
+        (block,) = command.layer("keyblocks", TRACES=traces, **ON_FACE).itertuples()
+        assert name in block.joints.split()
+        assert (block.volume, block.fs_dry) == pytest.approx((expected.volume, expected.fs_dry), rel=0.02)
+
+
+def test_parts_side_by_side_stay_apart_and_a_repeated_row_counts_once(run):
+    planes = ["100/35", "20/80", "20/80", "280/70"]
+    floor, left, right, back = region_of(FACE, planes, "0011")
+    found = run(
+        [floor, shapely.MultiLineString([left, right]), back, floor[::-1]],
+        [*planes[:2], planes[3], planes[0]],
+    )
+    assert codes_of(found) == [frozenset(zip("1223", "0011"))]
+
+
+def test_careless_drawing_does_not_lock_a_slab_between_parallel_joints(command, tmp_path):
+    random, planes = np.random.default_rng(0), ["180/45", "90/90", "90/90", "0/60"]
+    for _ in range(10):
+        lines = [line + random.normal(0, 0.15, (2, 2)) for line in region_of("180/70", planes, "0011")]
+        blocks = command.layer(
+            "keyblocks",
+            TRACES=write_traces(tmp_path / "t.gpkg", lines, planes),
+            FACE_DIP=70,
+            FACE_DIP_DIR=180,
+        )
+        assert blocks.fs_dry.tolist() == pytest.approx([np.tan(np.radians(30))], rel=0.01)
+
+
+def test_a_corner_in_a_hole_keeps_its_block(command, tmp_path):
+    lines = [ORIGIN + line @ face_axes(FACE) for line in region_of(FACE, PLANES, CODE)]
+    corner = np.array(shapely.intersection(*map(shapely.LineString, lines[:2])).coords[0]) - ORIGIN
+    traces, found = write_traces(tmp_path / "t.gpkg", [line[:, :2] for line in lines], PLANES, CRS), []
+    for hole in (0, 0.8):
+
+        def surface(x, y, hole=hole):
+            return np.where(
+                np.hypot(x - corner[0], y - corner[1]) < hole, np.nan, plane_height(FACE, (0, 0, 100), x, y)
+            )
+
+        found.append(
+            command.layer(
+                "keyblocks",
+                TRACES=traces,
+                DEM=write_surface(tmp_path / "d.tif", surface, (-40, 40), (-40, 40), 0.5),
+            ).iloc[0]
+        )
+    assert [each.closed for each in found] == [1, 0]
+    assert (found[1].volume, found[1].fs_dry) == pytest.approx((found[0].volume, found[0].fs_dry), rel=0.02)
+
+
+def test_one_body_in_a_gully_is_listed_once(command, tmp_path):
+    dem = write_surface(
+        tmp_path / "dem.tif", lambda x, y: 100 + 1.2 * y + 0.8 * np.abs(x), (-30, 30), (-30, 30), 0.5
+    )
+    rows = [
+        joint_row(*each)
+        for each in (
+            ("342/34", (0.2, 6.3, 106.5)),
+            ("198/51", (-1.1, 4.6, 106.3)),
+            ("284/46", (3.5, 0.5, 102.3)),
+        )
+    ]
+    assert command.run("hazardmap", DEM=dem, JOINTS=write_table(tmp_path / "j.csv", rows)).layer(
+        "KEYBLOCKS"
+    ).parent.tolist() == [0]

@@ -182,3 +182,15 @@ def test_the_error_of_a_fit_covers_the_noise(command, tmp_path):
         for a, b in zip(found.dip_dir, found.dip)
     ]
     assert 30 < len(found) < 55 and (missed < found.error).all()
+
+
+@pytest.mark.parametrize("vertices", [3, 4, 6])
+def test_a_few_noisy_points_on_a_straight_line_fix_no_plane(command, tmp_path, vertices):
+    random = np.random.default_rng(0)
+    lines = (
+        ORIGIN + np.outer(np.linspace(0, 2, vertices), (1, 0, 0)) + random.normal(0, 0.05, (100, vertices, 3))
+    )
+    traces = write_traces(tmp_path / "t.gpkg", lines, ["10/20"] * 100, CRS)
+    result = command.run("tracefit", TRACES=traces)
+    assert result.layer().dip.isna().all()
+    assert (result.layer().old_dip == 20).all() and "attitudes of its own" in result.log

@@ -1,0 +1,74 @@
+"""From the value of a layer parameter to raw rows: the right layer of a file, with its geometry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import InputError
+from ..host import RawLayer
+from ..job import Job
+from ..shapes import LINE, POINT, POLYGON, parts_of
+from . import names
+from .cells import as_text
+from .layout import tidied
+from .text_table import read_text_table
+
+
+def _kind(layer: RawLayer) -> int | None:
+    return next((part.kind for wkb in layer.geometry for part in parts_of(wkb)), None)
+
+
+def _has(layer: RawLayer, wanted: set[str] | frozenset[str]) -> bool:
+    return any(names.simplified(column) in wanted for column in layer.columns)
+
+
+# Which layers of a file could be meant, for each parameter.
+_FITS: dict[str, Callable[[RawLayer], bool]] = {
+    "JOINTS": lambda layer: _kind(layer) in (POINT, None) and _has(layer, names.ATTITUDE),
+    "TRACES": lambda layer: _kind(layer) == LINE and not _has(layer, {"hazard"}),
+    "WEDGES": lambda layer: _kind(layer) != POLYGON and _has(layer, {"jointa"}),
+    "BLOCKS": lambda layer: _has(layer, {"hazard"}),
+    "AREA": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"hazard"}),
+}
+
+
+def read_layers(job: Job, parameter: str) -> list[RawLayer]:
+    """A layer for each source that the parameter holds."""
+    layers, say = [], job.feedback.info
+    for source in job[parameter] if isinstance(job[parameter], list) else [job[parameter]]:
+        found = job.host.read_layers(source)
+        if isinstance(found, Path):
+            layer = read_text_table(found, job.get("ENCODING"), say)
+        elif len(found) == 1:
+            layer = tidied(found[0], say)
+        else:
+            layer = _the_one_meant(job, parameter, found)
+        job.sources.append((parameter, layer))
+        layers.append(_with_geometry(job, layer))
+    return layers
+
+
+def _the_one_meant(job: Job, parameter: str, found: list[RawLayer]) -> RawLayer:
+    fitting = [each for each in found if _FITS.get(parameter, bool)(tidied(each, lambda _: None))]
+    if len(fitting) != 1:
+        name = found[0].name
+        raise InputError(
+            f"{name} holds several layers ({', '.join(each.table for each in found)}), and {len(fitting) or 'none'} of "
+            f'them could be {parameter}. Name one, as in "{name}|layername={(fitting or found)[0].table}".'
+        )
+    job.feedback.info(
+        f"{fitting[0].name} holds several layers. The one that fits {parameter} is {fitting[0].table}."
+    )
+    return tidied(fitting[0], job.feedback.info)
+
+
+def _with_geometry(job: Job, layer: RawLayer) -> RawLayer:
+    """A table gets the geometry of its WKT column, and a layer with no CRS gets the parameter's."""
+    column = next((name for name in layer.columns if names.simplified(name) in names.WKT), None)
+    if column and not any(layer.geometry):
+        layer = replace(layer, geometry=job.host.parse_wkt([as_text(cell) for cell in layer.columns[column]]))
+    if job.get("CRS") and layer.crs is None:
+        layer = replace(layer, crs=job.host.crs(job["CRS"]))
+    return layer

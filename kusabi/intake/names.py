@@ -1,0 +1,96 @@
+"""The names that people give their columns, best first, as ``simplified`` leaves them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(simplified(word) for word in text.split())
+
+
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_UNIT_SUFFIX = re.compile(r"[\s_.-]+(deg|degs|degrees?|rad|radians?|m|cm|mm|km|ft|feet|pa|kpa|mpa)$")
+
+
+def unit_of(name: str) -> tuple[str, str]:
+    """A column's name without its unit, and that unit.
+
+    >>> unit_of("Radius (cm)"), unit_of("dip_deg")
+    (('radius', 'cm'), ('dip', 'deg'))
+    """
+    name = unicodedata.normalize("NFKC", name).casefold().strip()
+    found = _IN_BRACKETS.search(name) or _UNIT_SUFFIX.search(name)
+    return (name[: found.start()].strip(), found[1].strip()) if found and found.start() else (name, "")
+
+
+def simplified(name: str) -> str:
+    """A column's name without its unit, case, accents, spaces or punctuation."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", unit_of(name)[0]) if c.isalnum())
+    return letters.removeprefix("planarorientation")  # as StraboSpot writes it
+
+
+DIP = _names(
+    "dip dipang dipangle dipamount dipvalue truedip dp inclination pendage fallwinkel einfallen "
+    "inclinazione buzamiento manteo mergulho 傾斜 傾斜角 傾斜角度"
+)
+# Those of ten characters are what a Shapefile leaves of the longer ones.
+DIP_DIR = _names(
+    "dipdir dipdirection dipdirecti dipdirect dipdirn dipazimuth dipazimut dipazim dipazi dipaz dipdr ddir dd "
+    "directionofdip fallrichtung einfallsrichtung immersione directiondependage direcciondebuzamiento "
+    "傾斜方位 傾斜方向 傾斜方位角"
+)
+DIP_SIDE = _names("dipquadrant dipquad dipside quadrant")
+STRIKE = _names("strike strikerhr rhrstrike strikeazimuth strikeaz strikedir streichen rumbo 走向")
+# Some mean the strike by these and some the dip direction, so the user must say.
+AZIMUTH = _names("azimuth azimut azim az direction dir bearing 方位 方位角")
+TREND = _names("poletrend trend")
+PLUNGE = _names("poleplunge plunge")
+# Both angles in one cell, and what comes first where the name tells.
+COMBINED = {
+    **dict.fromkeys(_names("strikedip 走向傾斜"), (STRIKE, DIP)),
+    **dict.fromkeys(_names("dipdirdip dipdirectiondip dddip"), (DIP_DIR, DIP)),
+    **dict.fromkeys(_names("dipdipdir dipdipdirection dipdd"), (DIP, DIP_DIR)),
+    **dict.fromkeys(_names("attitude orientation plane measurement"), ((), ())),
+}
+
+ID = _names("id jointid traceid")
+X = _names(
+    "x xcenter xcentre easting eastings east xcoord xcoordinate coordx pointx utmx utme xutm rechtswert X座標 e"
+)
+Y = _names(
+    "y ycenter ycentre northing northings north ycoord ycoordinate coordy pointy utmy utmn yutm hochwert Y座標 n"
+)
+Z = _names("z zcenter zcentre elevation elev altitude alt zcoord zcoordinate coordz pointz height Z座標 標高")
+LONGITUDE = _names("longitude lon long lng 経度")
+LATITUDE = _names("latitude lat 緯度")
+WKT = _names("wkt geometry geom wktgeom")
+RADIUS = _names("radius 半径")
+FRICTION = _names("friction frictionangle 摩擦角")
+COHESION = _names("cohesion 粘着力")
+PRESSURE = _names("pressure waterpressure")
+FAULT = _names("fault")
+
+ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
+# Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.
+KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, ("hazard", "jointa", "jointb")) - {
+    "e",
+    "n",
+}
+
+# What a column's unit is in the unit of its parameter.
+UNITS: dict[str, dict[str, float]] = {
+    "m": {
+        "m": 1,
+        "cm": 0.01,
+        "mm": 0.001,
+        "km": 1000,
+        "ft": 0.3048,
+        "feet": 0.3048,
+        "metres": 1,
+        "meters": 1,
+    },
+    "kPa": {"kpa": 1, "kn/m2": 1, "mpa": 1000, "pa": 0.001},
+    "degrees": {"°": 1, "度": 1, "deg": 1, "degs": 1, "degree": 1, "degrees": 1},
+}

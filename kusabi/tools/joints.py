@@ -1,0 +1,75 @@
+"""The tool ``joints``."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog import parameters
+from ..catalog.joint_tools import CLEAN_JOINTS, SKIPPED
+from ..catalog.schema import Field, Form
+from ..intake import names
+from ..intake.joints import own_values, read_measurements
+from ..intake.positions import point_table
+from ..intake.site import Site, read_site
+from ..intake.table import Table
+from ..job import Job
+from ..products import Layer, Product
+from ..shapes import Shapes
+from .results import with_other_columns
+
+_OVERRIDES = {
+    "radius": (names.RADIUS, parameters.RADIUS),
+    "friction": (names.FRICTION, parameters.FRICTION),
+    "cohesion": (names.COHESION, parameters.COHESION),
+    "pressure": (names.PRESSURE, parameters.WATER_PRESSURE),
+}
+
+
+def run(job: Job) -> dict[str, Product]:
+    """The joints as the other tools would read them, and the rows that they would skip."""
+    site = None if job["DEM"] is None else read_site(job.stage(0, 0.5))
+    table = point_table(job)
+    layer, ids = clean_layer(table, site, list_all=True)
+    job.feedback.progress(1)
+    rows = sorted(table.skipped)
+    columns = {
+        "row": np.array([table.raw.number(row) for row in rows], object),
+        "id": ids[rows],
+        "reason": np.array([table.skipped[row] for row in rows], object),
+    }
+    return {"OUTPUT": layer, "SKIPPED": Layer(SKIPPED.form, SKIPPED.fields, columns, None, None)}
+
+
+def clean_layer(table: Table, site: Site | None, list_all: bool = False) -> tuple[Layer, Array]:
+    """The layer of a table's usable rows, and the ids of all its rows."""
+    measured = read_measurements(table, site.frame if site else None, site, located=False)
+    overrides = {name: own_values(table, *each) for name, each in _OVERRIDES.items() if table.find(each[0])}
+    ids, kept = table.ids("ID_FIELD"), table.close(list_all)
+    points, crs = measured.points[kept], table.raw.crs
+    if site is not None:
+        points, crs = site.frame.to_map(points), site.frame.crs
+
+    form, shapes = (
+        CLEAN_JOINTS.form if np.isfinite(points).all() else Form.POINTS,
+        Shapes.regular(points[:, None]),
+    )
+    columns = {
+        "id": ids[kept],
+        "dip": measured.dip[kept],
+        "dip_dir": measured.dip_dir[kept],
+        "strike": (measured.dip_dir[kept] - 90) % 360,
+        **dict(zip("xyz", points.T)),
+        **{name: values[kept] for name, values in overrides.items()},
+    }
+    fields = (
+        *CLEAN_JOINTS.fields,
+        *(Field(name, float, name, "", _OVERRIDES[name][1].unit) for name in overrides),
+    )
+    layer = Layer(form, fields, columns, shapes, crs)
+    if np.isnan(points[:, 0]).all():
+        table.job.feedback.warn(f"{table.raw.name} has no positions, so the result is a plain table.")
+        layer = replace(layer, form=Form.TABLE, shapes=None, crs=None)
+    return with_other_columns(layer, table, np.flatnonzero(kept), table.used), ids
