@@ -39,7 +39,7 @@ demo: $(VENV)/.runs
 	@echo "Open demo/map.png, or drag the layers in demo/ into QGIS."
 
 test: qgis lint
-	$(BIN)/pytest $(TESTS)
+	$(BIN)/pytest -n 2 $(TESTS)
 
 # mypy needs the plugin under the name that QGIS gives it.
 lint: $(VENV)/.dev

@@ -51,7 +51,8 @@ def read_points(table: Table, required: bool = True) -> Array:
         for row, wkb in enumerate(raw.geometry):
             points[row] = next((part.paths[0][0] for part in parts_of(wkb)), np.nan)
     elif columns := _plan_columns(table):
-        points[:, :2] = np.column_stack([table.numbers(column) for column in columns])
+        for axis, column in enumerate(columns):
+            points[:, axis] = _coordinates(table, column)
     elif required:
         raise InputError(
             f"{raw.name} has neither points nor columns x and y, so its {table.noun} have no position. "
@@ -60,14 +61,19 @@ def read_points(table: Table, required: bool = True) -> Array:
     points[points[:, 2] <= -9999, 2] = np.nan
     z = table.find(names.Z, "Z_FIELD") if table.picked("Z_FIELD") or not has_heights(points) else None
     if z:
-        points[:, 2] = table.numbers(z)
+        points[:, 2] = _coordinates(table, z)
         if has_heights(points):
             table.job.feedback.info(f"{raw.name}: the heights are in {z}.")
-        unread = np.isnan(points[:, 2]) & table.filled(z)
-        table.skip(unread, f"its height in {z} is not a number")
     if required or np.isfinite(points[:, :2]).any():
         table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
     return points
+
+
+def _coordinates(table: Table, column: str) -> Array:
+    numbers, texts = table.numbers(column), table.texts(column)
+    for row in np.flatnonzero(np.isnan(numbers) & table.filled(column)).tolist():
+        table.skipped.setdefault(row, f"{column} is {texts[row]}, which is not a plain number")
+    return numbers
 
 
 def _plan_columns(table: Table) -> tuple[str, str] | None:

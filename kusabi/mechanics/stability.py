@@ -72,7 +72,7 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
     support = np.max([least_support(contacts, r, design_fs) for r in (dry, wet, quake[0], both[0])], axis=0)
     return Stability(
         at_rest,
-        np.where(at_rest.direction.any(axis=1)[:, None], at_rest.direction, way),
+        np.where(norm(at_rest.direction)[:, None] > 0, at_rest.direction, way),
         np.minimum(fs, UNLIMITED),
         ky,
         support,

@@ -92,6 +92,7 @@ def test_notations(host, table, text, given, expected):
         ("dip,Dip,dip_dir | 45,50,120", {}, "both dip and Dip"),
         ("x,y,dip,dip_dir | 1,2,45,120 | 1,5,2,45,120", {}, "row 2"),
         ("x;y;dip;dip_dir | 1,250;2,500;45;120", {}, "decimals or thousands"),
+        ("x,y,dip,dip_dir | (12.5),7,45,120", {}, "x is (12.5), which is not a plain number"),
         ("dip,dip_dir | ,120 | 999,120", {}, "None of the 2 joints"),
         ("dip,dip_dir | 45,120", {"NORTH": "magnetic"}, "DECLINATION"),
         ("dip,dip_dir,cohesion (psi) | 45,120,3", {}, "unit of cohesion (psi)"),

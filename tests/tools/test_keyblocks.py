@@ -366,14 +366,15 @@ def test_parts_side_by_side_stay_apart_and_a_repeated_row_counts_once(run):
 def test_careless_drawing_does_not_lock_a_slab_between_parallel_joints(command, tmp_path):
     random, planes = np.random.default_rng(0), ["180/45", "90/90", "90/90", "0/60"]
     for _ in range(10):
-        lines = [line + random.normal(0, 0.15, (2, 2)) for line in region_of("180/70", planes, "0011")]
+        lines = np.array(region_of("180/70", planes, "0011"))
+        lines[1:] += random.normal(0, 0.15, (3, 2, 2))
         blocks = command.layer(
             "keyblocks",
             TRACES=write_traces(tmp_path / "t.gpkg", lines, planes),
             FACE_DIP=70,
             FACE_DIP_DIR=180,
         )
-        assert blocks.fs_dry.tolist() == pytest.approx([np.tan(np.radians(30))], rel=0.01)
+        assert blocks.fs_dry.tolist() == pytest.approx([np.tan(np.radians(30))])
 
 
 def test_a_corner_in_a_hole_keeps_its_block(command, tmp_path):
