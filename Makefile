@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 export QGIS_PYTHON ?= /usr/bin/python3
 APT := sh scripts/apt_install.sh
 
-.PHONY: help demo test lint zip install wheel docs bench qgis python clean
+.PHONY: help demo test lint zip install wheel docs models bench qgis python clean
 
 help:
 	@echo "make demo      generate a road cut, map its hazard, and leave the results in demo/"
@@ -15,6 +15,7 @@ help:
 	@echo "make install   the plugin, into your QGIS profile (PROFILE=name, default: default)"
 	@echo "make wheel     the Python package, in dist/"
 	@echo "make docs      regenerate the tool reference and the pictures"
+	@echo "make models    regenerate the bundled models"
 	@echo "make bench     the benchmarks"
 
 python:
@@ -39,6 +40,7 @@ demo: $(VENV)/.runs
 	@echo "Open demo/map.png, or drag the layers in demo/ into QGIS."
 
 test: qgis lint
+	@$(APT) saga  # an oracle for the tests
 	$(BIN)/pytest -n 2 $(TESTS)
 
 # mypy needs the plugin under the name that QGIS gives it.
@@ -61,11 +63,18 @@ wheel: $(VENV)/.dev
 docs: demo
 	$(BIN)/python scripts/reference.py docs/reference.md
 	cp demo/map.png docs/images/demo.png
+	$(BIN)/kusabi sets --joints demo/joints.csv --face-dip 63 --face-dip-dir 180 --blocks demo/keyblocks.gpkg \
+		--output demo/sets.csv --stereonet docs/images/stereonet.png
 	cp demo/face.png docs/images/face.png
+
+models: qgis
+	$(PYTHON) scripts/package.py --into build
+	$(QGIS_PYTHON) scripts/build_models.py
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/wedge_search.py
 	$(BIN)/python benchmarks/keyblock_search.py
+	$(BIN)/python benchmarks/susceptibility.py
 
 clean:
 	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

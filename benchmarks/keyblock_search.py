@@ -28,7 +28,7 @@ FACE = Face(45, 105)
 
 
 def strength(count: int) -> Strength:
-    return Strength(np.full(count, 45.0), np.zeros(count), np.zeros(count))
+    return Strength.mohr_coulomb(np.full(count, 45.0), np.zeros(count), np.zeros(count))
 
 
 def search(lines: Polylines, normal: np.ndarray) -> int:

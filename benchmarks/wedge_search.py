@@ -33,7 +33,7 @@ def site() -> tuple[Dem, Joints]:
     plan = random.uniform(0, NODES - 1, (JOINTS, 2)) * (1, -1)
     normal = random.normal(size=(JOINTS, 3))
     normal *= (np.sign(normal[:, 2]) / np.linalg.norm(normal, axis=1))[:, None]
-    strength = Strength(np.full(JOINTS, 30.0), np.zeros(JOINTS), np.zeros(JOINTS))
+    strength = Strength.mohr_coulomb(np.full(JOINTS, 30.0), np.zeros(JOINTS), np.zeros(JOINTS))
     centre = np.column_stack([plan, dem.height(plan)])
     return dem, Joints(np.arange(JOINTS), centre, normal, np.full(JOINTS, np.inf), strength)
 

@@ -22,10 +22,14 @@ class Feedback:
     is_cancelled: Callable[[], bool] = bool
     span: tuple[float, float] = (0.0, 1.0)
 
-    def progress(self, share: float) -> None:
-        """Report the share of this stage that is done, and stop here if the user cancelled."""
+    def check(self) -> None:
+        """Stop here if the user cancelled."""
         if self.is_cancelled():
             raise Cancelled("Cancelled. Nothing was written.")
+
+    def progress(self, share: float) -> None:
+        """Check, and report the share of this stage that is done."""
+        self.check()
         self.on_progress(self._overall(share))
 
     def stage(self, start: float, end: float) -> Feedback:

@@ -92,6 +92,9 @@ class RawLayer:
 class Host(Protocol):
     """The work that a GIS library does. Failures come as Kusabi's own errors."""
 
+    def is_raster(self, source: Any) -> bool:
+        """Whether a value that may be a layer or a raster is a raster."""
+
     def open_raster(self, source: Any) -> RawRaster:
         """Open the value of a raster parameter."""
 

@@ -44,9 +44,15 @@ class Layer:
 class Raster:
     """Values on a grid."""
 
-    values: Array  # (rows, columns)
+    values: Array  # (rows, columns), or (bands, rows, columns)
     grid: Grid
     nodata: float
+    names: tuple[str, ...] = ()  # of the bands, if there are several
+
+    @property
+    def bands(self) -> Array:
+        """The values as (bands, rows, columns)."""
+        return self.values.reshape(-1, *self.grid.shape)
 
 
 @dataclass(frozen=True)

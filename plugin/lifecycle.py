@@ -17,6 +17,7 @@ class KusabiPlugin:
         if self.provider is None:
             self.provider = KusabiProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            self.provider.refreshAlgorithms()  # now with the models
 
     def initGui(self) -> None:
         self.initProcessing()

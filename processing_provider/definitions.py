@@ -64,6 +64,8 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         definition = QgsProcessingParameterExtent(*head, optional=optional)
     elif kind is Kind.RASTER:
         definition = QgsProcessingParameterRasterLayer(*head, optional=optional)
+    elif kind is Kind.MAPS:
+        definition = QgsProcessingParameterMultipleLayers(*head, _SOURCE.TypeMapLayer, optional=optional)
     elif kind is Kind.LAYERS:
         definition = QgsProcessingParameterMultipleLayers(
             *head, _SOURCE.TypeVectorAnyGeometry, optional=optional

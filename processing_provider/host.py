@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsRasterLayer
 
 from ..kusabi.arrays import Array
+from ..kusabi.catalog.formats import TIFF_OPTIONS
 from ..kusabi.errors import InputError
 from ..kusabi.host import Crs, Grid
 from ..kusabi.products import Raster
@@ -25,6 +26,9 @@ class QgisHost:
     open_raster = staticmethod(reading.open_raster)
     read_layers = staticmethod(reading.read_layers)
     write_layer = staticmethod(writing.write_layer)
+
+    def is_raster(self, source: object) -> bool:
+        return isinstance(source, QgsRasterLayer)
 
     def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
         return [reading.wkb_of(QgsGeometry.fromWkt(text)) for text in texts]
@@ -76,7 +80,9 @@ class QgisHost:
         cells = _in_memory(raster.values, raster.grid, raster.nodata)
         if raster.grid.crs:
             cells.SetProjection(raster.grid.crs.wkt)
-        options = ["COMPRESS=DEFLATE", "TILED=YES"] if driver == "GTiff" else []
+        for number, name in enumerate(raster.names, 1):
+            cells.GetRasterBand(number).SetDescription(name)
+        options = [f"{name}={value}" for name, value in TIFF_OPTIONS.items()] if driver == "GTiff" else []
         try:
             gdal.GetDriverByName(driver).CreateCopy(str(path), cells, options=options)
             # A failure as the file is closed is only logged, so read it back.
@@ -92,11 +98,13 @@ class QgisHost:
 
 def _in_memory(values: Array, grid: Grid, nodata: float | None = None) -> gdal.Dataset:
     rows, cols = grid.shape
-    dataset = gdal.GetDriverByName("MEM").Create("", cols, rows, 1, _GDAL_TYPES[values.dtype.name])
+    bands = values.reshape(-1, rows, cols)
+    dataset = gdal.GetDriverByName("MEM").Create("", cols, rows, len(bands), _GDAL_TYPES[values.dtype.name])
     dataset.SetGeoTransform(grid.transform)
-    dataset.WriteRaster(0, 0, cols, rows, values.tobytes())
-    if nodata is not None:
-        dataset.GetRasterBand(1).SetNoDataValue(nodata)
+    for number, band in enumerate(bands, 1):
+        dataset.GetRasterBand(number).WriteRaster(0, 0, cols, rows, band.tobytes())
+        if nodata is not None:
+            dataset.GetRasterBand(number).SetNoDataValue(nodata)
     return dataset
 
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi import __version__
 from ..kusabi.catalog import TOOLS
 from ..kusabi.catalog.formats import LAYER_DRIVERS, RASTER_DRIVERS
 from .algorithm import icon_path
+from .models import MODELS, BundledModel
 
 
 class KusabiProvider(QgsProcessingProvider):
-    """Lists an algorithm for each declared tool."""
+    """Lists an algorithm for each declared tool, and the bundled models."""
 
     def id(self) -> str:
         return "kusabi"
@@ -37,6 +38,10 @@ class KusabiProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for name in TOOLS:
             self.addAlgorithm(import_module(f".algorithms.{name}", __package__).Algorithm())
+        # A model looks its steps up in the registry, which does not have them when they are first loaded.
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            for name in MODELS:
+                self.addAlgorithm(BundledModel(name))
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in LAYER_DRIVERS]

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsRectangle,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..kusabi.arrays import Array
 from ..kusabi.errors import InputError
@@ -143,6 +143,8 @@ def _read(source: LayerSource) -> RawLayer:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate).replace("T", " ") or None
     return None if isinstance(value, QVariant) else value
 
 

@@ -34,7 +34,13 @@ class LayerSource:
         """The layer's file, and its table in that file."""
         parts = QgsProviderRegistry.instance().decodeUri(self.layer.providerType(), self.layer.source())
         path = Path(parts["path"]) if parts.get("path") else None
-        return path, parts.get("layerName") or (path.stem if path else "")
+        return path, parts.get("layerName") or next(iter(_tables(self.layer)), "")
+
+
+def _tables(layer: QgsVectorLayer) -> list[str]:
+    """The names of all the layers in a layer's file."""
+    names = (each.split(QgsDataProvider.sublayerSeparator())[1] for each in layer.dataProvider().subLayers())
+    return [name for name in dict.fromkeys(names) if name != "layer_styles"]
 
 
 def text_file(value: Any) -> str | None:
@@ -65,8 +71,7 @@ def layer_sources(value: Any, context: QgsProcessingContext) -> tuple[LayerSourc
     if text_file(str(path)) and not layer.isSpatial():
         return str(path)
     # Given just a file, QGIS opens its first layer, which may not be the one meant.
-    tables = [each.split(QgsDataProvider.sublayerSeparator())[1] for each in layer.dataProvider().subLayers()]
-    tables = [table for table in dict.fromkeys(tables) if table != "layer_styles"]
+    tables = _tables(layer)
     if isinstance(named, str) and os.path.isfile(named) and len(tables) > 1:
         layers = [
             QgsVectorLayer(f"{named}|layername={table}", os.path.basename(named), "ogr") for table in tables

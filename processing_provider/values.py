@@ -8,13 +8,16 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProperty,
+    QgsRasterLayer,
 )
 from qgis.PyQt.QtCore import QVariant
 
 from ..kusabi.catalog.schema import Kind, Parameter, Tool
 from ..kusabi.errors import InputError
-from .sources import layer_sources
+from .sources import layer_sources, text_file
 
 PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN, Kind.TEXT)
 
@@ -45,9 +48,16 @@ def input_values(
             )
         elif each.kind is Kind.LAYER:
             values[each.name] = _loaded(layer_sources(value, context), each, value)
-        elif each.kind is Kind.LAYERS:
+        elif each.kind in (Kind.LAYERS, Kind.MAPS):
             listed = [plain_value(item, context) for item in (value if isinstance(value, list) else [value])]
-            values[each.name] = [_loaded(layer_sources(item, context), each, item) for item in listed]
+            values[each.name] = [
+                _loaded(
+                    _map(item, context) if each.kind is Kind.MAPS else layer_sources(item, context),
+                    each,
+                    item,
+                )
+                for item in listed
+            ]
         elif each.kind is Kind.CRS:
             crs = algorithm.parameterAsCrs(parameters, each.name, context)
             values[each.name] = (crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()) or (
@@ -58,6 +68,15 @@ def input_values(
             box = algorithm.parameterAsExtent(parameters, each.name, context, crs)
             values[each.name] = (box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum())
     return values
+
+
+def _map(value: Any, context: QgsProcessingContext) -> Any:
+    """A raster layer, or else the sources of a vector one."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = plain_value(value.sink, context)
+    is_name = isinstance(value, str) and not text_file(value)
+    layer = QgsProcessingUtils.mapLayerFromString(value, context) if is_name else value
+    return layer if isinstance(layer, QgsRasterLayer) else layer_sources(value, context)
 
 
 def _loaded(layer: Any, parameter: Parameter, value: Any) -> Any:

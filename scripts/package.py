@@ -19,6 +19,7 @@ CONTENT = (
     "README.md",
     "icons/*.svg",
     "plugin/**/*.py",
+    "plugin/models/*.model3",
     "processing_provider/**/*.py",
     "kusabi/**/*.py",
 )

@@ -6,6 +6,7 @@ It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
 
 from .joint_tools import JOINTS_TOOL
 from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
+from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
 from .zoning_tools import HAZARDMAP, ZONES
@@ -21,6 +22,10 @@ TOOLS = {
         TRACES_TOOL,
         TRACEFIT,
         KEYBLOCKS,
+        SETS,
+        SETBLOCKS,
+        SUSCEPTIBILITY,
+        REACH,
         ZONES,
     )
 }

@@ -23,6 +23,18 @@ CLOSED = Field(
     "volume is then a lower bound.",
 )
 CODE = Field("code", str, "Block code", "A digit for each joint, in order: 0 the block is above it, 1 below.")
+PROBABILITY = tuple(
+    Field(f"{name}_{case}", float, f"{title}, {label}", help, optional=True)
+    for name, title, help in (
+        ("pf", "Probability of failure", "The share of samples that fail. Only where some scatter is given."),
+        (
+            "se",
+            "Its standard error",
+            "From the number of samples. Where none or all fail it is 0, and the true one is under 3 / SAMPLES.",
+        ),
+    )
+    for case, label in CASE_LABELS.items()
+)
 STABILITY = (
     Field("mode", str, "Mode", "How it moves when dry: falling, one_joint, two_joints or stable."),
     Field("slides_on", str, "Slides on", "The ids of the joints that it keeps contact with."),
@@ -58,4 +70,5 @@ STABILITY = (
         "g",
     ),
     Field("support", float, "Support", "The least force that brings the worst case to DESIGN_FS.", "kN"),
+    *PROBABILITY,
 )

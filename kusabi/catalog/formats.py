@@ -15,6 +15,14 @@ LAYER_DRIVERS = {
     ".sqlite": "SQLite",
 }
 RASTER_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
+TIFF_OPTIONS = {
+    "COMPRESS": "DEFLATE",
+    "ZLEVEL": "1",
+    "TILED": "YES",
+    "INTERLEAVE": "BAND",
+    "BIGTIFF": "IF_SAFER",
+    "NUM_THREADS": "2",
+}
 FIGURE_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
 

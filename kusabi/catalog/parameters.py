@@ -261,6 +261,78 @@ FORCE_PLUNGE = Parameter(
     (-90, 90),
     advanced=True,
 )
+STRENGTH = Parameter(
+    "STRENGTH",
+    Kind.CHOICE,
+    "Strength of joints",
+    "mohr_coulomb: friction and cohesion. barton_bandis: FRICTION is the residual angle, roughness adds "
+    "JRC log10(JCS / stress) to it, and there is no cohesion.",
+    "mohr_coulomb",
+    choices=("mohr_coulomb", "barton_bandis"),
+    advanced=True,
+)
+JRC = Parameter(
+    "JRC",
+    Kind.NUMBER,
+    "Joint roughness, JRC",
+    "For Barton-Bandis joints that have none in a jrc column, at the scale of the block.",
+    limits=(0, 20),
+    optional=True,
+    advanced=True,
+)
+JCS = Parameter(
+    "JCS",
+    Kind.NUMBER,
+    "Wall strength, JCS",
+    "For Barton-Bandis joints that have none in a jcs column.",
+    None,
+    "MPa",
+    (0.01, 1000),
+    optional=True,
+    advanced=True,
+)
+SEED = Parameter(
+    "SEED",
+    Kind.INTEGER,
+    "Random seed",
+    "The same seed gives the same result.",
+    0,
+    limits=(0, 2**31 - 1),
+    advanced=True,
+)
+_GIVES = "Any scatter adds the probability of failure to the result."
+SCATTER = (
+    Parameter(
+        "FRICTION_SD",
+        Kind.NUMBER,
+        "Scatter of friction",
+        f"Its standard deviation. {_GIVES}",
+        0.0,
+        "degrees",
+        (0, 30),
+        advanced=True,
+    ),
+    Parameter(
+        "FISHER_K",
+        Kind.NUMBER,
+        "Scatter of attitudes, K",
+        "Fisher's K of each joint about its attitude: 100 is a scatter of about 8 degrees. "
+        f"Empty or 0 is none. {_GIVES}",
+        limits=(0, 1e6),
+        optional=True,
+        advanced=True,
+    ),
+    Parameter(
+        "SAMPLES",
+        Kind.INTEGER,
+        "Samples",
+        "For each block's probability of failure.",
+        1000,
+        limits=(10, 1e6),
+        advanced=True,
+    ),
+    SEED,
+)
 BLOCK_LOADS = (
     FRICTION,
     COHESION,
@@ -273,4 +345,26 @@ BLOCK_LOADS = (
     FORCE,
     FORCE_TREND,
     FORCE_PLUNGE,
+    STRENGTH,
+    JRC,
+    JCS,
+    Parameter(
+        "COHESION_COV",
+        Kind.NUMBER,
+        "Scatter of cohesion",
+        f"Its standard deviation over its mean; it is lognormal. {_GIVES}",
+        0.0,
+        limits=(0, 5),
+        advanced=True,
+    ),
+    Parameter(
+        "JRC_SD",
+        Kind.NUMBER,
+        "Scatter of JRC",
+        f"Its standard deviation. {_GIVES}",
+        0.0,
+        limits=(0, 10),
+        advanced=True,
+    ),
+    *SCATTER,
 )

@@ -21,6 +21,7 @@ class Kind(Enum):
     RASTER = "raster"
     LAYER = "layer or table"
     LAYERS = "layers"
+    MAPS = "layers or rasters"
 
 
 class Form(Enum):
@@ -92,6 +93,7 @@ class Field:
     label: str
     help: str
     unit: str = ""
+    optional: bool = False  # there only if the run asks for it
 
     @property
     def alias(self) -> str:

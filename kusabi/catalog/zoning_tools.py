@@ -62,6 +62,13 @@ ZONES = Tool(
         ),
         CELL_SIZE,
         AREA,
+        Parameter(
+            "REACH",
+            Kind.RASTER,
+            "Reach",
+            "A result of the tool reach. Each cell takes the worse of it and the blocks.",
+            optional=True,
+        ),
         p.EXTENT,
         p.BAND,
         p.NODATA,

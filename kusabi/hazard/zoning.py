@@ -13,11 +13,15 @@ from ..products import Raster
 from ..shapes import POLYGON, Part
 
 
-def hazard_raster(host: Host, parts: Sequence[Part], classes: Array, grid: Grid, analysed: Array) -> Raster:
-    """The worst class that touches each cell; 0 in other cells that were analysed."""
+def burn_classes(host: Host, parts: Sequence[Part], classes: Array, grid: Grid) -> Array:
+    """The worst class that touches each cell, or 0."""
     order = np.argsort(classes, kind="stable")
-    shapes, values = [parts[i].wkb() for i in order], (classes[order] + 1).tolist()
-    burnt = host.rasterize(shapes, values, grid, touched=True)
+    return host.rasterize([parts[i].wkb() for i in order], classes[order].tolist(), grid, touched=True)
+
+
+def hazard_raster(host: Host, parts: Sequence[Part], classes: Array, grid: Grid, analysed: Array) -> Raster:
+    """The same, with nodata in the cells that no shape touches and that were not analysed."""
+    burnt = burn_classes(host, parts, classes + 1, grid)
     return Raster(
         np.where(burnt > 0, burnt - 1, np.where(analysed, 0, NOT_ANALYSED)).astype(np.uint8),
         grid,
@@ -32,16 +36,3 @@ def clear_grazed_holes(host: Host, raster: Raster, parts: Sequence[Part], has_da
         shapes = [part.wkb() for part in parts if part.kind == POLYGON]
         covered = host.rasterize(shapes, [1] * len(shapes), raster.grid, touched=False)
         raster.values[grazed & (covered == 0)] = NOT_ANALYSED
-
-
-def regrid(mask: Array, source: Grid, target: Grid) -> Array:
-    """A mask on another grid, by the cell under each centre."""
-    if source == target:
-        return mask
-    result = np.zeros(target.shape, bool)
-    centres = np.arange(target.shape[1]) + 0.5
-    for index, values in enumerate(result):
-        col, row = np.floor(source.to_cells(target.to_map(centres, index + 0.5))).astype(int).T
-        inside = (row >= 0) & (row < source.shape[0]) & (col >= 0) & (col < source.shape[1])
-        values[inside] = mask[row[inside], col[inside]]
-    return result

@@ -46,12 +46,23 @@ def readings_of(table: Table) -> list[Reading]:
     dip, direction = column(names.DIP, "DIP_FIELD"), column(names.DIP_DIR, "DIP_DIR_FIELD")
     strike, side = column(names.STRIKE, "STRIKE_FIELD"), column(names.DIP_SIDE)
     picks = [table.picked(name) for name in ("DIP_FIELD", "DIP_DIR_FIELD", "STRIKE_FIELD")]
+    if table.picked("ATTITUDE_FIELD"):
+        return _unnamed(table, None, None, wanted)
     if wanted == POLE:
         trend, plunge = column(names.TREND, "DIP_DIR_FIELD"), column(names.PLUNGE, "DIP_FIELD")
         if trend and plunge:
             return [Reading(POLE, trend, plunge)]
     if direction and _holds_sides(direction):
+        if strike is None and not table.find(names.AZIMUTH):
+            raise InputError(
+                f"{table.raw.name}: {direction.name} holds only points of the compass, "
+                "which are too coarse for a dip direction. Add a strike, or give the direction in degrees."
+            )
         direction, side = None, direction
+    elif direction and side is None and any(read_side(cell) is not None for cell in direction.cells):
+        side = direction  # some rows give a number, and some a side for their strike
+    if strike and side is None and (other := column(names.AZIMUTH)) and _holds_sides(other):
+        side = other
 
     if dip and (direction or strike):
         if wanted == POLE:
@@ -89,7 +100,9 @@ def _unnamed(table: Table, dip: Column | None, azimuth: Column | None, wanted: s
             Column(f"{whole.name} ({n})", [pair[i] for pair in halves])
             for i, n in enumerate(("first", "second"))
         )
-        order = names.COMBINED.get(names.simplified(whole.name), ((), ()))
+        order = names.COMBINED.get(names.simplified(names.unit_of(whole.name)[1])) or names.COMBINED.get(
+            names.simplified(whole.name), ((), ())
+        )
         if order[0]:
             azimuth, dip = (second, first) if order[0] is names.DIP else (first, second)
             return [Reading(STRIKE if order[0] is names.STRIKE else DIRECTION, azimuth, dip)]

@@ -53,7 +53,7 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
 
 def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
     found, sides = np.full((len(table), 2), np.nan), sides_of(reading)
-    convention = table.job.get("CONVENTION")
+    convention = _convention(table, reading)
     # Where others name their side, a strike that does not may follow no rule at all.
     needs_side = convention not in ("right_hand", "left_hand") and any(side is not None for side in sides)
     by_quadrant = False
@@ -91,13 +91,19 @@ def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
     return found
 
 
+def _convention(table: Table, reading: Reading) -> str:
+    """The user's, or else a rule that the header names."""
+    stated = {"lhr": "left_hand", "rhr": "right_hand"}.get(names.unit_of(reading.azimuth.name)[1], "auto")
+    return stated if table.job["CONVENTION"] == "auto" else table.job["CONVENTION"]
+
+
 def _described(table: Table, reading: Reading) -> str:
     azimuth, dip = reading.azimuth.name, reading.dip.name
     if reading.meaning == POLE:
         return f"poles, with the trend in {azimuth} and the plunge in {dip}"
     if reading.meaning != STRIKE:
         return f"read with the dip in {dip} and the dip direction in {azimuth}"
-    rule = f"the {'left' if table.job.get('CONVENTION') == 'left_hand' else 'right'}-hand rule"
+    rule = f"the {'left' if _convention(table, reading) == 'left_hand' else 'right'}-hand rule"
     rule = "the sides that they name" if any(side is not None for side in sides_of(reading)) else rule
     return f"read with the dip in {dip} and the strike in {azimuth}, by {rule}"
 
@@ -108,6 +114,11 @@ def _check_columns(table: Table, reading: Reading) -> None:
         np.array([as_number(cell) for cell in each.cells]) for each in (reading.dip, reading.azimuth)
     )
     both = (np.abs(dips) <= 360) & (np.abs(azimuths) <= 720)
+    if (wrapped := both & ((azimuths < 0) | (azimuths > 360)) & (azimuths != -99)).any():
+        table.job.feedback.warn(
+            f"{table.raw.name}, {table.name_rows(wrapped)}: {reading.azimuth.name} is outside 0 to 360, "
+            "and is turned into that range. If it stands for a missing value, empty it."
+        )
     dips, azimuths, name = dips[both], azimuths[both], table.raw.name
     units = {names.unit_of(each.name)[1] for each in (reading.dip, reading.azimuth)}
     tiny = len(dips) > 2 and 0 < dips.max() <= 1.571 and np.abs(azimuths).max() <= 6.284

@@ -9,24 +9,26 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..job import Job
-from ..structure.face import Face
+from ..structure.face import STEEP, Face
 from .positions import own_frame
 from .site import Frame
 from .table import Table
 
-_STEEP = 80  # degrees: a steeper face cannot be taken to go on upward for ever
+
+def plane_face(job: Job) -> Face | None:
+    """The face of FACE_DIP and FACE_DIP_DIR, if they are given."""
+    dip, dip_dir = job["FACE_DIP"], job["FACE_DIP_DIR"]
+    if (dip is None) != (dip_dir is None):
+        raise InputError("A plane face needs both FACE_DIP and FACE_DIP_DIR.")
+    return None if dip is None else Face(dip, dip_dir)
 
 
 def face_of(job: Job) -> Face | None:
-    """The face of FACE_DIP and FACE_DIP_DIR, if they are given."""
-    dip, dip_dir = job["FACE_DIP"], job["FACE_DIP_DIR"]
-    if dip is None and dip_dir is None:
-        if job["DEM"] is None:
-            raise InputError("There is no ground. Give a DEM, or a plane face by FACE_DIP and FACE_DIP_DIR.")
-        return None
-    if dip is None or dip_dir is None:
-        raise InputError("A plane face needs both FACE_DIP and FACE_DIP_DIR.")
-    return Face(dip, dip_dir)
+    """The same, for a tool that needs either a face or a DEM."""
+    face = plane_face(job)
+    if face is None and job["DEM"] is None:
+        raise InputError("There is no ground. Give a DEM, or a plane face by FACE_DIP and FACE_DIP_DIR.")
+    return face
 
 
 def face_origin(job: Job) -> Array:
@@ -98,7 +100,7 @@ def face_sheet(table: Table, points: Array, face: Face) -> FaceSheet:
         space = Frame(job.host, crs, crs, face_origin(job) + face.to_space(layer.origin), scale)
         corner, top = layer.origin[:2] * scale[0], np.ptp(points[:, 1]) * scale[1] * up
         crest = None if job["CREST"] is None else (job["CREST"] - layer.origin[1]) * scale[1] * up
-    if crest is None and face.dip > _STEEP:
+    if crest is None and face.dip > STEEP:
         job.feedback.info(
             "The face is taken to end at the highest trace, for the water's head. CREST changes that."
         )

@@ -15,6 +15,7 @@ from ..structure.attitude import plane_normal
 from ..structure.joints import Joints, Strength
 from . import names
 from .attitudes import read_attitudes
+from .cells import is_empty
 from .north import azimuth_turn
 from .positions import drop_false_degrees, has_heights, point_table, read_points, to_site
 from .site import Frame, Site
@@ -31,21 +32,27 @@ class Measurements:
 
 
 def read_measurements(
-    table: Table, frame: Frame | None, site: Site | None, located: bool = True
+    table: Table, frame: Frame | None, site: Site | None, located: bool = True, in_plan: bool = False
 ) -> Measurements:
-    """The attitudes and places of a layer. Unless it must be ``located``, it may have no places at all."""
+    """The attitudes and places of a layer. Unless it must be ``located``, it may have no places at all.
+
+    Where only places ``in_plan`` matter, a row needs no height.
+    """
     dip, dip_dir = read_attitudes(table)
     own = points = read_points(table, located)
     if frame is None:
         drop_false_degrees(table, own)
+        crs = table.raw.crs
+        if table.height_unit:
+            own[:, 2] *= table.height_unit / (crs.unit if crs and not crs.geographic else 1)
         own[:, 2] = own[:, 2] if has_heights(own) else np.nan
     elif np.isfinite(own[:, 0]).any():
         points = to_site(table, own, frame, site)
-        table.skip(np.isnan(points[:, 0]), "its position cannot be reprojected")
-        if site is None:
-            table.skip(np.isnan(points[:, 2]), "it has no height, and there is no DEM to give one")
-        else:
+        table.skip(np.isnan(points[:, 0]) & ~np.isnan(own[:, 0]), "its position cannot be reprojected")
+        if site is not None:
             _drape(table, points, site)
+        elif not in_plan:
+            table.skip(np.isnan(points[:, 2]), "it has no height, and there is no DEM to give one")
     return Measurements(dip, (dip_dir + azimuth_turn(table, own, frame)) % 360, points)
 
 
@@ -65,9 +72,25 @@ def joints_in(table: Table, frame: Frame, site: Site | None) -> Joints:
 
 def is_fault(table: Table) -> Array:
     """The rows that are unlimited whatever RADIUS is: by a radius of 0, or by a fault column and no radius."""
-    radius, fault = own_values(table, names.RADIUS, parameters.RADIUS), table.find(names.FAULT)
-    marked = [text.lower() in ("1", "true", "yes") for text in table.texts(fault)] if fault else False
-    return (radius == 0) | (np.isnan(radius) & marked)
+    radius = own_values(table, names.RADIUS, parameters.RADIUS)
+    return (radius == 0) | (np.isnan(radius) & marked_as_fault(table))
+
+
+def marked_as_fault(table: Table) -> Array:
+    """The rows that say yes in a fault column."""
+    fault = table.find(names.FAULT)
+    table.used -= {fault}  # it is carried along like any other column
+    texts = [text.lower() for text in table.texts(fault)] if fault else [""] * len(table)
+    marked = np.array([text in ("1", "true", "t", "yes", "y", "x", "fault", "○", "断層") for text in texts])
+    unclear = ~marked & np.array(
+        [not is_empty(text) and text not in ("0", "false", "f", "no", "n", "joint") for text in texts]
+    )
+    if unclear.any():
+        table.job.feedback.warn(
+            f"{table.raw.name}, {table.name_rows(unclear)}: {fault} is neither 1 nor 0, "
+            "so these are not taken as faults."
+        )
+    return marked
 
 
 def read_strength(table: Table) -> Strength:
@@ -81,13 +104,31 @@ def read_strength(table: Table) -> Strength:
             raise InputError(
                 "The uniform water model needs a pressure. Give WATER_PRESSURE, in kPa, or a pressure column."
             )
-    return Strength(friction, cohesion, pressure)
+    if table.job.get("STRENGTH") != "barton_bandis":
+        if table.job.get("JRC") is not None or table.job.get("JCS") is not None:
+            table.job.feedback.warn("JRC and JCS are not used. Set STRENGTH to barton_bandis to use them.")
+        return Strength.mohr_coulomb(friction, cohesion, pressure)
+    jrc, jcs = (
+        own_or_default(table, names.JRC, parameters.JRC),
+        own_or_default(table, names.JCS, parameters.JCS),
+    )
+    if np.isnan(jrc + jcs)[table.kept].any():
+        raise InputError("Barton-Bandis strength needs JRC and JCS (in MPa), as parameters or as columns.")
+    if cohesion[table.kept].any():
+        table.job.feedback.warn("Cohesion is not used, since Barton-Bandis joints have none.")
+    return Strength(friction, np.zeros(len(table)), pressure, jrc, 1000 * jcs)
 
 
 def own_or_default(table: Table, aliases: tuple[str, ...], parameter: Parameter) -> Array:
     """A column that overrides a parameter, row by row. All NaN if the tool has no such parameter."""
     if parameter.name not in table.job.values:
         return np.full(len(table), np.nan)
+    if table.find(aliases) is None:
+        for name in table.raw.columns:
+            if names.simplified(name).startswith(aliases[0][:5]):
+                table.job.feedback.warn(
+                    f"{table.raw.name}: {name} is not used. To override {parameter.name}, call it {aliases[0]}."
+                )
     own, default = own_values(table, aliases, parameter), table.job[parameter.name]
     if count := int((~np.isnan(own)).sum()):
         table.job.feedback.info(

@@ -30,24 +30,30 @@ _FITS: dict[str, Callable[[RawLayer], bool]] = {
     "TRACES": lambda layer: _kind(layer) == LINE and not _has(layer, {"hazard"}),
     "WEDGES": lambda layer: _kind(layer) != POLYGON and _has(layer, {"jointa"}),
     "BLOCKS": lambda layer: _has(layer, {"hazard"}),
+    "SOURCES": lambda layer: _has(layer, {"hazard"}),
+    "SETS": lambda layer: _has(layer, {"fisherk"}) and _kind(layer) is None,
+    "DOMAINS": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"hazard"}),
     "AREA": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"hazard"}),
 }
 
 
 def read_layers(job: Job, parameter: str) -> list[RawLayer]:
     """A layer for each source that the parameter holds."""
-    layers, say = [], job.feedback.info
-    for source in job[parameter] if isinstance(job[parameter], list) else [job[parameter]]:
-        found = job.host.read_layers(source)
-        if isinstance(found, Path):
-            layer = read_text_table(found, job.get("ENCODING"), say)
-        elif len(found) == 1:
-            layer = tidied(found[0], say)
-        else:
-            layer = _the_one_meant(job, parameter, found)
-        job.sources.append((parameter, layer))
-        layers.append(_with_geometry(job, layer))
-    return layers
+    sources = job[parameter] if isinstance(job[parameter], list) else [job[parameter]]
+    return [read_layer(job, parameter, source) for source in sources]
+
+
+def read_layer(job: Job, parameter: str, source: object) -> RawLayer:
+    """The layer of one of them."""
+    found = job.host.read_layers(source)
+    if isinstance(found, Path):
+        layer = read_text_table(found, job.get("ENCODING"), job.feedback.info)
+    else:
+        layer = (
+            tidied(found[0], job.feedback.info) if len(found) == 1 else _the_one_meant(job, parameter, found)
+        )
+    job.sources.append((parameter, layer))
+    return _with_geometry(job, layer)
 
 
 def _the_one_meant(job: Job, parameter: str, found: list[RawLayer]) -> RawLayer:

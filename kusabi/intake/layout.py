@@ -11,12 +11,12 @@ from typing import Any
 from ..errors import InputError
 from ..host import RawLayer
 from . import names
-from .cells import as_text, is_empty, plain
+from .cells import as_text, plain
 
 _SEARCHED = 60  # rows
 _UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)  # as QGIS, GDAL and we name such a column
 _HAS_NUMBER = re.compile(r"[-+'NSns]?\s?[.,]?\d")
-_UNIT = re.compile(r"[(\[]?(°|deg|degrees?|m|cm|mm|ft|k?pa|mpa|-)?[)\]]?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?(°|deg|degrees?|rad|gon|m|cm|mm|ft|[km]?pa|kn/m2|psf|psi)[)\]]?", re.IGNORECASE)
 
 
 def is_headerless(layer: RawLayer) -> bool:
@@ -59,9 +59,22 @@ def columns_of(rows: Sequence[Sequence[Any]], name: str, say: Callable[[str], No
             f"{name}: {above} line(s) above the {'header' if header else 'data'} are not data, and are left out."
         )
     body = [row for row in rows[first:] if not header or [as_text(cell) for cell in row] != header]
-    if header and body and all(_UNIT.fullmatch(plain(as_text(cell))) for cell in body[0]):
-        units = (as_text(cell).strip("()[]") for cell in (*body.pop(0), *[""] * len(header)))
-        header = [title if is_empty(unit) else f"{title} ({unit})" for title, unit in zip(header, units)]
+    if (
+        header
+        and body
+        and not is_data(body[0])
+        and any(_UNIT.fullmatch(plain(as_text(cell))) for cell in body[0])
+    ):
+        units = (plain(as_text(cell)) for cell in (*body.pop(0), *[""] * len(header)))
+        header = [
+            f"{title} ({unit.strip('()[]')})" if _UNIT.fullmatch(unit) else title
+            for title, unit in zip(header, units)
+        ]
+    for number, row in enumerate(body, 1):
+        if not is_data(row) and known_names(row) > 1:
+            raise InputError(
+                f"{name}, row {number}: a second table starts here, with other columns. Give each a file of its own."
+            )
 
     columns: dict[str, list[Any]] = {}
     for i in range(max(len(header), *map(len, body), 0)):

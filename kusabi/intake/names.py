@@ -11,7 +11,9 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_UNIT_SUFFIX = re.compile(r"[\s_.-]+(deg|degs|degrees?|rad|radians?|m|cm|mm|km|ft|feet|pa|kpa|mpa)$")
+_UNIT_SUFFIX = re.compile(
+    r"(?:[\s_.-]+|(?=[km]pa$))(deg|degs|degrees?|rad|radians?|gon|m|cm|mm|km|ft|feet|pa|kpa|mpa|psf|psi|[lr]hr)$"
+)
 
 
 def unit_of(name: str) -> tuple[str, str]:
@@ -41,7 +43,7 @@ DIP_DIR = _names(
     "directionofdip fallrichtung einfallsrichtung immersione directiondependage direcciondebuzamiento "
     "傾斜方位 傾斜方向 傾斜方位角"
 )
-DIP_SIDE = _names("dipquadrant dipquad dipside quadrant")
+DIP_SIDE = _names("dipquadrant dipquad dipside quadrant side")
 STRIKE = _names("strike strikerhr rhrstrike strikeazimuth strikeaz strikedir streichen rumbo 走向")
 # Some mean the strike by these and some the dip direction, so the user must say.
 AZIMUTH = _names("azimuth azimut azim az direction dir bearing 方位 方位角")
@@ -62,14 +64,19 @@ X = _names(
 Y = _names(
     "y ycenter ycentre northing northings north ycoord ycoordinate coordy pointy utmy utmn yutm hochwert Y座標 n"
 )
-Z = _names("z zcenter zcentre elevation elev altitude alt zcoord zcoordinate coordz pointz height Z座標 標高")
+Z = _names(
+    "z zcenter zcentre elevation elev altitude alt zcoord zcoordinate coordz pointz height rl höhe cota "
+    "quota Z座標 標高"
+)
 LONGITUDE = _names("longitude lon long lng 経度")
 LATITUDE = _names("latitude lat 緯度")
 WKT = _names("wkt geometry geom wktgeom")
 RADIUS = _names("radius 半径")
-FRICTION = _names("friction frictionangle 摩擦角")
-COHESION = _names("cohesion 粘着力")
-PRESSURE = _names("pressure waterpressure")
+FRICTION = _names("friction frictionangle frictiona frictionan phi 摩擦角")
+COHESION = _names("cohesion cohesionk cohesionkp 粘着力")
+PRESSURE = _names("pressure waterpressure waterpress waterpres")
+SPACING = _names("spacing 間隔")
+JRC, JCS = _names("jrc"), _names("jcs")
 FAULT = _names("fault")
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
@@ -78,6 +85,9 @@ KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, ("hazard",
     "e",
     "n",
 }
+
+# The columns that numbers are taken from.
+MEASURED = KNOWN.union(FRICTION, COHESION, PRESSURE, JRC, JCS, SPACING) - {*ID, *WKT, "jointa", "jointb"}
 
 # What a column's unit is in the unit of its parameter.
 UNITS: dict[str, dict[str, float]] = {
@@ -92,5 +102,6 @@ UNITS: dict[str, dict[str, float]] = {
         "meters": 1,
     },
     "kPa": {"kpa": 1, "kn/m2": 1, "mpa": 1000, "pa": 0.001},
+    "MPa": {"mpa": 1, "kpa": 0.001},
     "degrees": {"°": 1, "度": 1, "deg": 1, "degs": 1, "degree": 1, "degrees": 1},
 }

@@ -21,6 +21,15 @@ _WORDS = {
     "DEGREES": "",
     "DEG": "",
 }
+_DIP_WORDS = {
+    "VERTICAL": "90",
+    "VERT": "90",
+    "V": "90",
+    "垂直": "90",
+    "鉛直": "90",
+    "HORIZONTAL": "0",
+    "水平": "0",
+}
 _LINES = {"NS": 0.0, "N-S": 0.0, "EW": 90.0, "E-W": 90.0}
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:E[-+][0-9]+)?"
@@ -28,7 +37,9 @@ _QUADRANT = re.compile(rf"([NS]) ?({_NUMBER}) ?([EW])")
 _AZIMUTH = re.compile(rf"(?:N ?)?([-+]?{_NUMBER})")
 _DIP = re.compile(rf"([-+]?{_NUMBER}) ?([NSEW]*)")
 _FIRST = r"[NS] ?[0-9.,]+ ?[EW]|N-?S|E-?W"
-_PAIR = re.compile(rf"({_FIRST}) ?[/,;:]? ?([0-9].*)|([^ /;:>]+?)(?: ?(?:[/;:]|->|, ) ?| )(\S.*)")
+_PAIR = re.compile(
+    rf"({_FIRST}) ?[/,;:]? ?([0-9].*)|([^ /;:>]+?)(?: ?(?:[/;:]|->|, |(?<=[0-9])-(?=[0-9])) ?| )(\S.*)"
+)
 
 
 class Unreadable(InputError):
@@ -61,7 +72,7 @@ def read_azimuth(text: str) -> tuple[float, bool]:
         # N140E is the usual way in France and Italy to write an azimuth of 140.
         if angle <= (360 if quadrant[1] + quadrant[3] == "NE" else 90):
             return (180 * (quadrant[1] == "S") + (-angle if turned else angle)) % 360, True
-    elif (number := _AZIMUTH.fullmatch(text)) and -360 <= _value(number[1]) <= 720:
+    elif (number := _AZIMUTH.fullmatch(text)) and -360 <= _value(number[1]) <= 720 and number[1] != "-99":
         return _value(number[1]) % 360 % 360, False  # twice, since a tiny negative rounds up to 360
     raise Unreadable("it has no usable direction")
 
@@ -77,7 +88,8 @@ def read_dip(text: str) -> tuple[float, float | None]:
     >>> read_dip("74sw")
     (74.0, 225.0)
     """
-    found = _DIP.fullmatch(_tidy(text))
+    text = _tidy(text)
+    found = _DIP.fullmatch(_DIP_WORDS.get(text, text))
     if not found or (found[2] and found[2] not in _COMPASS):
         raise Unreadable("it has no usable dip")
     if not 0 <= _value(found[1]) <= 90:

@@ -17,14 +17,24 @@ from .site import Frame, Site
 from .table import Table
 
 
-def point_table(job: Job, parameter: str = "JOINTS", noun: str = "joints") -> Table:
-    """A layer with a row for each point. The points of a multipoint in row 3 are 3.1, 3.2 and so on."""
-    table = Table.of(job, parameter, noun)
+def point_table(job: Job, any_shape: bool = False) -> Table:
+    """JOINTS with a row for each point. The points of a multipoint in row 3 are 3.1, 3.2 and so on.
+
+    With ``any_shape``, a line or a polygon stands at its middle vertex.
+    """
+    table = Table.of(job, "JOINTS", "joints")
     raw = table.raw
     parts = [parts_of(wkb) for wkb in raw.geometry]
     if any(part.kind != POINT for row in parts for part in row):
+        if any_shape:
+            paths = (row[0].paths[0] if row else None for row in parts)
+            middles = [
+                None if path is None else Part(POINT, [path[None, len(path) // 2]]).wkb() for path in paths
+            ]
+            table.raw = replace(raw, geometry=middles)
+            return table
         raise InputError(
-            f"{raw.name} holds lines or polygons, but {noun} must be points. Lines can be given as TRACES, and "
+            f"{raw.name} holds lines or polygons, but joints must be points. Lines can be given as TRACES, and "
             "the tool tracefit finds their attitudes."
         )
     if max(map(len, parts)) < 2:
@@ -61,10 +71,10 @@ def read_points(table: Table, required: bool = True) -> Array:
     points[points[:, 2] <= -9999, 2] = np.nan
     z = table.find(names.Z, "Z_FIELD") if table.picked("Z_FIELD") or not has_heights(points) else None
     if z:
-        points[:, 2] = _coordinates(table, z)
+        points[:, 2], table.height_unit = _coordinates(table, z), names.UNITS["m"].get(names.unit_of(z)[1])
         if has_heights(points):
             table.job.feedback.info(f"{raw.name}: the heights are in {z}.")
-    if required or np.isfinite(points[:, :2]).any():
+    if required:
         table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
     return points
 
@@ -122,6 +132,8 @@ def to_site(
     local = frame.to_local(points, raw.crs)
     if not has_heights(points):
         local[:, 2] = np.nan
+    elif table.height_unit:
+        local[:, 2] = points[:, 2] * table.height_unit - frame.origin[2] * frame.scale[2]
     if site is None or not np.isfinite(points[:, 0]).any():
         return local
 
@@ -157,7 +169,7 @@ def _check_heights(table: Table, local: Array, site: Site) -> None:
         return
     dem_unit = site.frame.scale[2]
     own_unit = dem_unit if raw.crs is None else 1.0 if raw.crs.geographic else raw.crs.unit
-    if abs(own_unit / dem_unit - 1) > 1e-9:
+    if abs(own_unit / dem_unit - 1) > 1e-9 and not table.height_unit:
         # Reprojecting a layer leaves its heights as they were, so its CRS does not tell their unit.
         unit = min(
             own_unit, dem_unit, key=lambda each: np.median(np.abs(local[rows, 2] * each / dem_unit - ground))

@@ -14,7 +14,7 @@ from ..terrain.dem import Dem
 from ..terrain.triangles import on_a_triangle
 from .projection import convergence, ground_steps, local_crs, metres_per_unit, reproject
 from .rasters import read_heights
-from .warping import warp
+from .warping import resample, warp
 
 METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
 _BAND_UNITS = {
@@ -58,6 +58,21 @@ class Site:
     frame: Frame
     grid: Grid  # the DEM's own
     analysed: Array  # the cells of that grid that are part of the terrain
+    metric: Grid  # that of ``dem``, in the frame's working CRS
+
+    def on_own_grid(self, job: Job, values: Array, nodata: float) -> Array:
+        """Values, or bands of them, from the nodes of ``dem`` to the DEM's own cells."""
+        if self.metric == self.grid:
+            return values
+        bands = [
+            resample(job, band, self.metric, self.grid, smooth=False)
+            for band in values.reshape(-1, *self.metric.shape)
+        ]
+        return (
+            np.nan_to_num(bands, nan=nodata)
+            .astype(values.dtype)
+            .reshape(*values.shape[:-2], *self.grid.shape)
+        )
 
 
 def read_site(job: Job) -> Site:
@@ -117,7 +132,11 @@ def read_site(job: Job) -> Site:
     heights *= z_unit
     west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
     frame = Frame(job.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
-    return Site(name, Dem(heights, abs(dx) * scale[0], abs(dy) * scale[1]), frame, grid, analysed)
+    if dx < 0 or dy > 0:
+        metric = Grid(
+            (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
+        )
+    return Site(name, Dem(heights, abs(dx) * scale[0], abs(dy) * scale[1]), frame, grid, analysed, metric)
 
 
 def _true_to_scale(host: Host, grid: Grid) -> bool:

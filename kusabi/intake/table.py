@@ -25,6 +25,7 @@ class Table:
     def __init__(self, job: Job, raw: RawLayer, noun: str, parameter: str = "") -> None:
         self.job, self.raw, self.noun, self.parameter = job, raw, noun, parameter
         self.skipped: dict[int, str] = {}
+        self.height_unit: float | None = None  # metres in a unit of its heights, where its header says
         self.used: set[str] = set()  # the columns that were looked up, and so have a meaning here
 
     @classmethod
@@ -84,7 +85,7 @@ class Table:
     def listing(self) -> str:
         """The columns, for a message, and what to change if they look wrongly decoded or split."""
         titles = ", ".join(self.raw.columns)
-        if re.search("[\ufffd\0\x80-\x9f]|[À-ÿŒ-™]{3}|[‚-›ŒŽ˜]", titles):
+        if re.search("[\ufffd\0\x80-\x9f]|[¡-ÿŒ-™]{3}|[‚-›ŒŽ˜]", titles):
             return (
                 f"The names of its columns look garbled ({titles[:80]!a}). Set the right encoding: in QGIS under Layer "
                 "Properties > Source, or where a delimited text layer is added. Or give the file itself, with ENCODING."
@@ -133,7 +134,10 @@ class Table:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        return decimal_marks(cell for cells in self.raw.columns.values() for cell in cells[:2000])
+        measured = [name for name in self.raw.columns if names.simplified(name) in names.MEASURED]
+        return decimal_marks(
+            cell for name in (*measured, *self.used) for cell in self.raw.columns.get(name, [])[:2000]
+        )
 
     def skip(self, rows: Array, reason: str) -> None:
         """Leave out the rows of a mask. A row keeps its first reason."""
@@ -146,12 +150,17 @@ class Table:
         more = f" and {len(numbers) - _LISTED:,} more" if len(numbers) > _LISTED else ""
         return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:_LISTED])}{more}"
 
-    def ids(self, parameter: str = "", is_one: Callable[[list[int]], bool] | None = None) -> Array:
+    def ids(
+        self,
+        parameter: str = "",
+        is_one: Callable[[list[int]], bool] | None = None,
+        aliases: Sequence[str] = names.ID,
+    ) -> Array:
         """Each row's name: its id, or else its number.
 
         Rows that share an id get their number added, unless ``is_one`` finds them pieces of one thing.
         """
-        column = self.find(names.ID, parameter)
+        column = self.find(aliases, parameter)
         given = self.texts(column) if column else [""] * len(self)
         ids = ["_".join(name.split()) or self.raw.number(row) for row, name in enumerate(given)]
         rows_of: dict[str, list[int]] = {}

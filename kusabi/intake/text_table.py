@@ -104,16 +104,19 @@ def _rows(text: str, separator: str, limit: int | None = None) -> list[list[str]
         text = re.sub("[\t\u3000 ]+", " ", re.sub(r"(?m)^[\t\u3000 ]+|[\t\u3000 ]+$|(?<=^#) +", "", text))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = [row for row in islice(reader, limit) if any(cell.strip() for cell in row)]
-    if any("\n" in cell and cell.count(separator) > 2 * len(rows[0]) for row in rows for cell in row):
+    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    # A ditto mark opens a quotation that swallows the rows up to the next one.
+    if any(
+        "\n" in cell and cell.split("\n")[1].count(separator) >= width - 1 > 0 for row in rows for cell in row
+    ):
         raise csv.Error("one cell runs over several rows")
     # A comment is no data, unless it is the header, or a whole row whose id starts that way.
-    width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     return [
         r
         for r in rows
         if not r[0].startswith("#")
         or known_names(r) > 1
-        or (len(r) == width > 2 and is_data(r[1:]) and r[0][1:].isalnum())
+        or (len(r) == width > 2 and any(is_data([c]) for c in r[1:]) and separator != " ")
     ]
 
 
@@ -121,8 +124,8 @@ def _fitness(text: str, separator: str) -> tuple[int, bool, float]:
     """How well a separator fits: by the header that it gives, then by how even the rows are."""
     try:
         rows = _rows(text, separator, _SAMPLE)
-    except csv.Error:
-        return 0, False, 0.0
+    except csv.Error:  # it may still be the right one, and then the fault is reported
+        return known_names(text.partition("\n")[0].split(separator)), False, 0.0
     data = [row for row in rows if is_data(row)] or rows
     width, count = Counter(map(len, data)).most_common(1)[0] if data else (1, 0)
     # Commas between digits may be decimal ones, in cells that spaces set apart.

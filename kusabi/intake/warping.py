@@ -39,15 +39,27 @@ def warp(job: Job, heights: Array, grid: Grid, crs: Crs | None) -> tuple[Array, 
     target = Grid((float(west), dx, 0.0, float(north), 0.0, -dy), (height, width), crs)
     refuse_too_many_cells(target.shape, "The warped DEM", "Choose a smaller EXTENT.")
 
+    return resample(job, heights, grid, target, smooth=True), target
+
+
+def resample(job: Job, values: Array, source: Grid, target: Grid, smooth: bool) -> Array:
+    """Values on another grid, bilinear or nearest, and NaN outside their own."""
+    if source == target:
+        return values
+    (rows, cols), (height, width) = source.shape, target.shape
     knot_cols, knot_rows = np.linspace(0, width, _KNOTS), np.linspace(0, height, _KNOTS)
     knots = target.to_map(*np.meshgrid(knot_cols, knot_rows)).reshape(-1, 2)
-    source = grid.to_cells(reproject(job.host, knots, crs, grid.crs)).reshape(_KNOTS, _KNOTS, 2) - 0.5
-    splines = [RectBivariateSpline(knot_rows, knot_cols, source[..., axis]) for axis in (1, 0)]
-    warped, strip = np.empty(target.shape), max(2_000_000 // width, 1)
+    cells = (
+        source.to_cells(reproject(job.host, knots, target.crs, source.crs)).reshape(_KNOTS, _KNOTS, 2) - 0.5
+    )
+    if np.isnan(cells).any():
+        return np.full(target.shape, np.nan)
+    splines = [RectBivariateSpline(knot_rows, knot_cols, cells[..., axis]) for axis in (1, 0)]
+    result, strip, rim = np.empty(target.shape), max(2_000_000 // width, 1), 0.01 if smooth else 0.5
     for start in range(0, height, strip):
-        job.feedback.progress(1)
-        part = warped[start : start + strip]
+        job.feedback.check()
+        part = result[start : start + strip]
         row, col = (spline(start + np.arange(len(part)) + 0.5, np.arange(width) + 0.5) for spline in splines)
-        map_coordinates(heights, [row, col], part, order=1, mode="nearest")
-        part[(row < -0.01) | (row > rows - 0.99) | (col < -0.01) | (col > cols - 0.99)] = np.nan
-    return warped, target
+        map_coordinates(values, [row, col], part, order=int(smooth), mode="nearest")
+        part[(row < -rim) | (row > rows - 1 + rim) | (col < -rim) | (col > cols - 1 + rim)] = np.nan
+    return result

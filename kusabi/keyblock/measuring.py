@@ -32,7 +32,13 @@ def behind_face(corners: Array, regions: Regions, crest: float, with_solids: boo
     blocks = polyhedra(corners, regions.inward, regions.face)
     solids = _faces_of(blocks) if with_solids else np.full(len(regions), None)
     nothing = np.full(len(regions), None)
-    return Measured(_geometry(blocks, regions, crest), np.ones(len(regions), bool), solids, nothing, nothing)
+    return Measured(
+        blocks.ready(regions.inward, regions.face, crest),
+        np.ones(len(regions), bool),
+        solids,
+        nothing,
+        nothing,
+    )
 
 
 def under_ground(
@@ -40,7 +46,7 @@ def under_ground(
 ) -> Measured:
     """Blocks under a DEM. One that has no rock there keeps its size behind the plane of its corners."""
     blocks = polyhedra(corners, regions.inward, regions.face)
-    geometry, closed = _geometry(blocks, regions, np.inf), np.zeros(len(regions), bool)
+    geometry, closed = blocks.ready(regions.inward, regions.face, np.inf), np.zeros(len(regions), bool)
     solids = _faces_of(blocks) if with_solids else np.full(len(regions), None)
     names, footprints = np.full(len(regions), None), np.full(len(regions), None)
     for row in range(len(regions)):
@@ -60,13 +66,6 @@ def under_ground(
                     body.surface.reshape(-1, 3), np.full(len(body.surface), 3), np.array([len(body.surface)])
                 )
     return Measured(geometry, closed, solids, names, footprints)
-
-
-def _geometry(blocks: Polyhedra, regions: Regions, crest: float) -> Blocks:
-    to_face = blocks.depth / np.maximum(regions.face[:, 2:], 1e-6)
-    cover = np.maximum(np.minimum(to_face, crest - blocks.centre[..., 2]), 0) * blocks.area
-    free = np.zeros((len(regions), 1, 3))  # every motion of a removable block is out of the face
-    return Blocks(blocks.volume, regions.inward, blocks.area, cover, blocks.height, free)
 
 
 def _faces_of(blocks: Polyhedra) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, cross, dot, norm, unit
+from ..mechanics.stability import Blocks
 from ..terrain.clipping import Pieces, clip_by_depth
 
 # Each plane starts as a sheet this many times the region's size. The second is longer than any
@@ -25,6 +26,13 @@ class Polyhedra:
     volume: Array
     height: Array  # from the lowest corner to the highest
 
+    def ready(self, inward: Array, face: Array, crest: float | Array) -> Blocks:
+        """For the force balance, where the face ends in level ground at the height ``crest``."""
+        to_face = self.depth / np.maximum(face[:, 2:], 1e-6)
+        cover = np.maximum(np.minimum(to_face, crest - self.centre[..., 2]), 0) * self.area
+        free = np.zeros((len(inward), 1, 3))  # every motion of a removable block is out of the face
+        return Blocks(self.volume, inward, self.area, cover, self.height, free)
+
 
 def side_points(corners: Array) -> Array:
     """The middle of each side, through which its plane is taken to pass."""
@@ -33,13 +41,17 @@ def side_points(corners: Array) -> Array:
 
 def polyhedra(corners: Array, inward: Array, face: Array) -> Polyhedra:
     """The blocks behind (n, k, 3) corners, given their joints' and their faces' normals."""
-    count, joints, _ = corners.shape
-    sheets = joints + 1
     middle = corners.mean(axis=1, keepdims=True)
-    normal = np.concatenate([inward, -face[:, None]], axis=1)
-    point = np.concatenate([side_points(corners) - middle, np.zeros_like(middle)], axis=1)
-    size = norm(corners - middle).max(axis=1, initial=0)
+    return cut_by_face(
+        side_points(corners), inward, middle, face, norm(corners - middle).max(axis=1, initial=0)
+    )
 
+
+def cut_by_face(points: Array, inward: Array, middle: Array, face: Array, size: Array) -> Polyhedra:
+    """The same from a point on each joint, an (n, 1, 3) point on the free face, and a rough size."""
+    count, sheets = len(inward), inward.shape[1] + 1
+    normal = np.concatenate([inward, -face[:, None]], axis=1)
+    point = np.concatenate([points - middle, np.zeros_like(middle)], axis=1)
     planes = np.concatenate([normal, -dot(normal, point)[..., None]], axis=2)
     faces = _cut_sheets(planes, point, _SHEET * size)
     block = faces.polygon // sheets

@@ -17,6 +17,7 @@ AGREEMENT = 0.5
 PARALLEL_AGREEMENT = 5.0
 
 _OFF_PLANE = 1e-7  # metres
+OUT_OF_FACE = 1e-7  # the least cosine of a direction that does not run along the face
 
 
 def holding_planes(corners: Array, stated: Array) -> tuple[Array, Array]:
@@ -54,22 +55,23 @@ def best_face(corners: Array) -> Array:
     return normal * np.where(normal[:, 2:] < 0, -1, 1)
 
 
-def removable(inward: Array, face: Array) -> Array:
-    """Shi's theorem: the joint pyramid is not empty, and all of it points out of the face.
+def pyramid_edges(inward: Array) -> Array:
+    """The unit edges of the pyramids of (n, k, 3) joints, which span them: (n, k (k - 1), 3).
 
-    A pyramid is spanned by its edges, which are among the lines of pairs of its (n, k, 3) joints.
+    Each pair of joints offers its line both ways. One that enters another joint is left zero.
     """
-    has_edge, trapped = np.zeros(len(inward), bool), np.zeros(len(inward), bool)
-    for i, j in combinations(range(inward.shape[1]), 2):
+    edges = np.zeros((len(inward), inward.shape[1] * (inward.shape[1] - 1), 3))
+    for pair, (i, j) in enumerate(combinations(range(inward.shape[1]), 2)):
         line = cross(inward[:, i], inward[:, j])
-        sine = norm(line)
-        clearance, outward = dot(inward, line[:, None]), dot(line, face)
-        zero = ZERO * sine
-        for is_edge, out in (
-            (clearance.min(axis=1) >= -zero, outward),
-            (clearance.max(axis=1) <= zero, -outward),
-        ):
-            is_edge &= sine > ZERO
-            has_edge |= is_edge
-            trapped |= is_edge & (out <= 100 * zero)
-    return has_edge & ~trapped
+        line = unit(line) * (norm(line) > ZERO)[:, None]
+        clearance = dot(inward, line[:, None])
+        edges[:, 2 * pair] = line * (clearance.min(axis=1) >= -ZERO)[:, None]
+        edges[:, 2 * pair + 1] = -line * (clearance.max(axis=1) <= ZERO)[:, None]
+    return edges
+
+
+def removable(inward: Array, face: Array) -> Array:
+    """Shi's theorem: the joint pyramid is not empty, and all of it points out of the face."""
+    edges = pyramid_edges(inward)
+    is_edge, points_out = dot(edges, edges) > 0, dot(edges, face[:, None]) > OUT_OF_FACE
+    return np.asarray(is_edge.any(axis=1) & (points_out | ~is_edge).all(axis=1))

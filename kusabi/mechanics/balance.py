@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Array, Rows, cross, dot, norm, unit
+from .roughness import Roughness
 
 MODES = np.array(["stable", "falling", "one_joint", "two_joints"], object)
 STABLE, FALLING, ONE_JOINT, TWO_JOINTS = range(4)
@@ -25,6 +26,14 @@ class Contacts(Rows):
     tan_friction: Array  # (blocks, joints)
     bond: Array  # (blocks, joints), cohesion times area, kN
     exits: Array  # (blocks, any, 3): a motion must point out of one. All zero frees every motion
+    roughness: Roughness
+
+    def holding(self, normal: Array, joints: list[int]) -> Array:
+        """The strength of some joints together, given their (blocks, joints) normal forces: kN."""
+        normal, tan_friction = np.maximum(normal, 0), self.tan_friction[:, joints]
+        if self.roughness.jrc.any():
+            tan_friction = self.roughness.tan_friction(self.tan_friction, normal, joints)
+        return dot(normal, tan_friction) + self.bond[:, joints].sum(axis=1)
 
     def lets_out(self, motion: Array) -> Array:
         """Whether a motion of each block points out of its face."""
@@ -84,7 +93,7 @@ def motion_under(contacts: Contacts, resultant: Array) -> Motion:
     for i in range(joints):
         shear = resultant + pressing[:, i, None] * contacts.inward[:, i]
         driving, along = norm(shear), unit(shear)
-        holding = np.maximum(pressing[:, i], 0) * contacts.tan_friction[:, i] + contacts.bond[:, i]
+        holding = contacts.holding(pressing[:, [i]], [i])
         possible = (pressing[:, i] >= -small) & (driving > small) & contacts.clears(along)
         consider(ONE_JOINT, [i], possible, along, holding / np.maximum(driving, 1e-200))
 
@@ -92,8 +101,7 @@ def motion_under(contacts: Contacts, resultant: Array) -> Motion:
         driving = dot(line, resultant)
         along, driving = line * np.sign(driving)[:, None], np.abs(driving)
         normal = dot(reactions, resultant[:, None])
-        holding = dot(np.maximum(normal, 0), contacts.tan_friction[:, [i, j]])
-        holding += contacts.bond[:, i] + contacts.bond[:, j]
+        holding = contacts.holding(normal, [i, j])
         possible = (normal.min(axis=1) >= -small) & (driving > small) & contacts.clears(along)
         consider(TWO_JOINTS, [i, j], possible, along, holding / np.maximum(driving, 1e-200))
     return motion

@@ -11,6 +11,7 @@ from ..structure.attitude import plane_axes
 from ..structure.joints import Strength
 from .balance import FALLING, Contacts, Motion, motion_under
 from .loads import Loads, hazard_class, water_force
+from .roughness import Roughness
 from .support import least_support
 from .yielding import first_turn
 
@@ -46,16 +47,37 @@ class Stability(Rows):
 
 def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -> Stability:
     """Balance each block. The strength's arrays are (blocks, joints)."""
-    contacts = Contacts(
-        blocks.inward, np.tan(np.radians(strength.friction)), strength.cohesion * blocks.area, blocks.exits
+    contacts = _contacts(blocks, strength)
+    resultants, fs, at_rest, way, ky = _load_cases(blocks, contacts, strength, loads)
+    support = np.max([least_support(contacts, resultant, design_fs) for resultant in resultants], axis=0)
+    way = np.where(norm(at_rest.direction)[:, None] > 0, at_rest.direction, way)
+    return Stability(at_rest, way, np.minimum(fs, UNLIMITED), ky, support, hazard_class(fs < 1))
+
+
+def factors_of_safety(blocks: Blocks, strength: Strength, loads: Loads) -> Array:
+    """Only the (blocks, 4) factors, which is quicker."""
+    return _load_cases(blocks, _contacts(blocks, strength), strength, loads, with_ky=False)[1]
+
+
+def _contacts(blocks: Blocks, strength: Strength) -> Contacts:
+    tan_friction, roughness = (
+        np.tan(np.radians(strength.friction)),
+        Roughness(strength.jrc, strength.jcs * blocks.area),
     )
+    return Contacts(blocks.inward, tan_friction, strength.cohesion * blocks.area, blocks.exits, roughness)
+
+
+def _load_cases(
+    blocks: Blocks, contacts: Contacts, strength: Strength, loads: Loads, with_ky: bool = True
+) -> tuple[list[Array], Array, Motion, Array, Array]:
+    """Each case's resultant and factor; and the dry motion, the way that the quake acts along, and ky."""
     weight = loads.unit_weight * blocks.volume
     dry = weight[:, None] * [0.0, 0.0, -1.0] + loads.force
     water = water_force(loads, blocks.area, blocks.cover, blocks.height, strength.pressure)
     wet = dry + np.einsum("bk,bki->bi", water, blocks.inward)
     at_rest, soaked = motion_under(contacts, dry), motion_under(contacts, wet)
 
-    way, ky = _yield(contacts, dry, weight, at_rest)
+    way, ky = _yield(contacts, dry, weight, at_rest, with_ky)
     trends = [unit(way * _LEVEL)]
     if any(loads.force):
         # An anchor can turn the motion into the slope, but the quake still shakes the block out of it.
@@ -69,15 +91,7 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
     fs = np.column_stack(
         [at_rest.fs, soaked.fs, np.minimum(quake[1], at_rest.fs), np.minimum(both[1], soaked.fs)]
     )
-    support = np.max([least_support(contacts, r, design_fs) for r in (dry, wet, quake[0], both[0])], axis=0)
-    return Stability(
-        at_rest,
-        np.where(norm(at_rest.direction)[:, None] > 0, at_rest.direction, way),
-        np.minimum(fs, UNLIMITED),
-        ky,
-        support,
-        hazard_class(fs < 1),
-    )
+    return [dry, wet, quake[0], both[0]], fs, at_rest, way, ky
 
 
 def _worst(contacts: Contacts, resultants: list[Array]) -> tuple[Array, Array]:
@@ -86,7 +100,9 @@ def _worst(contacts: Contacts, resultants: list[Array]) -> tuple[Array, Array]:
     return np.array(resultants)[fs.argmin(axis=0), np.arange(len(contacts))], fs.min(axis=0)
 
 
-def _yield(contacts: Contacts, load: Array, weight: Array, at_rest: Motion) -> tuple[Array, Array]:
+def _yield(
+    contacts: Contacts, load: Array, weight: Array, at_rest: Motion, with_ky: bool
+) -> tuple[Array, Array]:
     """The way along whose trend the quake acts, and the seismic coefficient that gives FS = 1.
 
     That way is the motion. A block whose motion has no trend is tried along every way out
@@ -96,7 +112,11 @@ def _yield(contacts: Contacts, load: Array, weight: Array, at_rest: Motion) -> t
     moves = norm(trend) > 1e-9
     trend = unit(trend) * moves[:, None]
     sign = np.where(fails, -1.0, 1.0)
-    ky = sign * first_turn(contacts, load, (sign * weight)[:, None] * trend, fails)
+    ky = np.full(len(load), np.inf)
+    rows = np.flatnonzero(moves & with_ky)
+    ky[rows] = sign[rows] * first_turn(
+        contacts[rows], load[rows], (sign * weight)[rows, None] * trend[rows], fails[rows]
+    )
     ky[fails & (np.isinf(ky) | (at_rest.mode == FALLING))] = 0
 
     rows = np.flatnonzero(~moves & ~fails)

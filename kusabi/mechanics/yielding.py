@@ -10,11 +10,18 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, dot, norm, unit
-from .balance import ZERO, Contacts
+from .balance import ZERO, Contacts, motion_under
+from .roughness import first_along
 
 
 def first_turn(contacts: Contacts, load: Array, push: Array, fails: Array) -> Array:
     """The least k >= 0 at which a block that holds fails, or one that ``fails`` holds; else inf."""
+    if contacts.roughness.jrc.any():
+
+        def has_turned(rows: Array, k: Array) -> Array:
+            return (motion_under(contacts[rows], load[rows] + k[:, None] * push[rows]).fs < 1) != fails[rows]
+
+        return first_along(has_turned, len(load), np.tan(np.radians([*range(3, 90, 3), 89.9])))
     ray = np.stack([load, push], axis=1)  # any linear quantity is then (at k = 0, rate)
     size = norm(ray)
     pressing = -np.einsum("bki,bci->bkc", contacts.inward, ray)

@@ -61,6 +61,10 @@ def _save(
         product.save(place.path)
         return
     if isinstance(product, Raster):
+        if place.driver == "AAIGrid" and product.names:
+            raise OutputError(
+                f"{place.path.name} cannot hold {len(product.names)} bands. End its name with .tif."
+            )
         host.write_raster(product, place.path, place.driver)
     else:
         layer = _without_formulas(product) if place.driver in ("CSV", "XLSX") else product

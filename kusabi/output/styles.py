@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..catalog.hazard_classes import HAZARD_CLASSES, SET_COLOURS
 from ..catalog.schema import Output
-from ..products import Layer, Product
+from ..products import Layer, Product, Raster
 from .qml import document, labels, rgba, rules, symbol, symbol_layer, tag
 
 _INK = "#26262b"
@@ -18,6 +18,7 @@ _SLOPES = [
     (45, 60, "#7f74b5"),
     (60, 90, "#46247f"),
 ]
+_SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b"), (1, "#74092f")]
 
 
 def style_of(output: Output, product: Product | None) -> str:
@@ -26,6 +27,8 @@ def style_of(output: Output, product: Product | None) -> str:
     aliases = (
         tag("alias", field=field.name, name=field.alias, index=i) for i, field in enumerate(output.fields)
     )
+    if isinstance(product, Raster) and product.names:
+        return document(_shares(product))
     return document(STYLES[output.style]() if output.style and not is_table else "", tag("aliases", *aliases))
 
 
@@ -79,9 +82,15 @@ def _zones() -> str:
     return rules("fill", _by_hazard(fill, least=0))
 
 
-def _hazard() -> str:
+def _hazard(prefix: str = "", nothing: str = HAZARD_CLASSES[0][0]) -> str:
     entries = (
-        tag("paletteEntry", value=value, color=colour, alpha=_zone_alpha(value), label=f"{value}: {label}")
+        tag(
+            "paletteEntry",
+            value=value,
+            color=colour,
+            alpha=_zone_alpha(value),
+            label=f"{value}: {prefix + label if value else nothing}",
+        )
         for value, (label, colour) in HAZARD_CLASSES.items()
     )
     return tag(
@@ -148,22 +157,87 @@ def _solids() -> str:
     return _blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
 
 
-def _joints() -> str:
-    def stroke(size: float, angle: str, offset: float = 0) -> str:
-        ink = {"color": rgba(_INK), "outline_color": rgba(_INK), "outline_width": 0.35}
-        return symbol_layer(
-            "SimpleMarker", varying={"angle": angle}, name="line", size=size, offset=f"0,{offset}", **ink
+def _dip_symbol(colour: str, *strokes: tuple[float, str, float]) -> list[str]:
+    """Strokes of a length, an angle and an offset, on a white halo."""
+    return [
+        symbol_layer(
+            "SimpleMarker",
+            varying={"angle": angle},
+            name="line",
+            size=size,
+            offset=f"0,{offset}",
+            color=ink,
+            outline_color=ink,
+            outline_width=width,
         )
-
-    strike = stroke(5, '"dip_dir" + 90')
-    classes = [
-        ('"dip" > 0 AND "dip" < 90', "inclined", [strike, stroke(1.6, '"dip_dir"', -0.8)]),
-        ('"dip" = 90', "vertical", [strike, stroke(2.4, '"dip_dir"')]),
-        ('"dip" = 0', "level", [stroke(3.5, "0"), stroke(3.5, "90")]),
+        for ink, width in (("255,255,255,200", 0.8), (rgba(colour), 0.35))
+        for size, angle, offset in strokes
     ]
-    return rules("marker", classes) + labels(
-        'round("dip")', '3.4 * sin(radians("dip_dir")) || \',\' || (-3.4 * cos(radians("dip_dir")))'
+
+
+_STRIKE, _TICK = (5, '"dip_dir" + 90', 0), (1.6, '"dip_dir"', -0.8)
+_DIP_LABELS = labels(
+    'round("dip")', """(3.8 * sin(radians("dip_dir"))) || ',' || (-3.8 * cos(radians("dip_dir")))"""
+)
+
+
+def _joints() -> str:
+    classes = [
+        ('"dip" > 0 AND "dip" < 90', "inclined", _dip_symbol(_INK, _STRIKE, _TICK)),
+        ('"dip" = 90', "vertical", _dip_symbol(_INK, _STRIKE, (2.4, '"dip_dir"', 0))),
+        ('"dip" = 0', "level", _dip_symbol(_INK, (3.5, "0", 0), (3.5, "90", 0))),
+    ]
+    return rules("marker", classes) + _DIP_LABELS
+
+
+def _sets() -> str:
+    named = [(f'"set" = {i}', f"set {i}", colour) for i, colour in enumerate(SET_COLOURS[:-1], 1)]
+    named += [
+        (f'"set" >= {len(SET_COLOURS)}', "further sets", SET_COLOURS[-1]),
+        ('"set" = 0', "random", "#8a8a8a"),
+    ]
+    return (
+        rules("marker", [(test, label, _dip_symbol(colour, _STRIKE, _TICK)) for test, label, colour in named])
+        + _DIP_LABELS
     )
+
+
+def _shares(raster: Raster) -> str:
+    """The band with the most failure, named in the legend."""
+    band = int(raster.bands[:, ::4, ::4].sum(axis=(1, 2)).argmax())
+    lows = [0, *(high for high, _ in _SHARES)]
+    items = [tag("item", value=0, color="#ffffff", alpha=0, label=f"{raster.names[band]}: none")]
+    items += [
+        tag(
+            "item",
+            value=high,
+            color=colour,
+            alpha=210,
+            label=f"{raster.names[band]}: {100 * low:g} to {100 * high:g} %",
+        )
+        for low, (high, colour) in zip(lows, _SHARES)
+    ]
+    shader = tag(
+        "rastershader",
+        tag(
+            "colorrampshader",
+            *items,
+            colorRampType="DISCRETE",
+            classificationMode=2,
+            minimumValue=0,
+            maximumValue=1,
+        ),
+    )
+    renderer = tag(
+        "rasterrenderer",
+        shader,
+        type="singlebandpseudocolor",
+        band=band + 1,
+        opacity=1,
+        classificationMin=0,
+        classificationMax=1,
+    )
+    return tag("pipe", renderer)
 
 
 STYLES: dict[str, Callable[[], str]] = {
@@ -173,6 +247,8 @@ STYLES: dict[str, Callable[[], str]] = {
     "hazard": _hazard,
     "slope": _slope,
     "joints": _joints,
+    "sets": _sets,
+    "reach": lambda: _hazard("reached by rock that ", "out of reach"),
     "traces": _traces,
     "fits": _fits,
     "solids": _solids,

@@ -18,6 +18,7 @@ import shapely
 from rasterio.transform import Affine
 
 from ..arrays import Array
+from ..catalog.formats import TEXT_SUFFIXES, TIFF_OPTIONS
 from ..errors import InputError, KusabiError
 from ..feedback import Feedback
 from ..host import Crs, Grid, RawLayer, RawRaster
@@ -46,7 +47,26 @@ def _transformer(source: str, target: str) -> pyproj.Transformer:
 class StandaloneHost:
     """The engine's ``Host`` outside QGIS."""
 
+    def is_raster(self, source: Any) -> bool:
+        if isinstance(source, Raster):
+            return True
+        try:
+            return (
+                isinstance(source, str)
+                and not source.lower().endswith(TEXT_SUFFIXES)
+                and self.open_raster(source).bands > 0
+            )
+        except InputError:
+            return False
+
     def open_raster(self, source: Any) -> RawRaster:
+        if isinstance(source, Raster):  # an earlier result
+
+            def held(band: int, rows: slice, cols: slice) -> Array:
+                values = source.bands[band - 1, rows, cols]
+                return np.where(values == source.nodata, np.nan, values)
+
+            return RawRaster("the raster", source.grid, len(source.bands), held)
         source = getattr(source, "name", source) if not isinstance(source, str) else source
         if not isinstance(source, str):
             raise InputError(f"A raster is given as the path of a file, not as a {type(source).__name__}.")
@@ -121,7 +141,8 @@ class StandaloneHost:
     def write_raster(self, raster: Raster, path: Path, driver: str) -> None:
         grid, (rows, cols) = raster.grid, raster.grid.shape
         place = {"crs": grid.crs and grid.crs.wkt, "transform": Affine.from_gdal(*grid.transform)}
-        options = {"compress": "deflate", "tiled": True} if driver == "GTiff" else {}
+        options = {name.lower(): value for name, value in TIFF_OPTIONS.items()} if driver == "GTiff" else {}
+        bands = raster.bands
         with _writing():
             with rasterio.open(
                 path,
@@ -129,14 +150,18 @@ class StandaloneHost:
                 driver,
                 cols,
                 rows,
-                1,
-                dtype=raster.values.dtype,
+                len(bands),
+                dtype=bands.dtype,
                 nodata=raster.nodata,
                 **place,
                 **options,
             ) as dataset:
-                dataset.write(raster.values, 1)
+                dataset.write(bands)
+                for number, name in enumerate(raster.names, 1):
+                    dataset.set_band_description(number, name)
             # GDAL only logs a failure that comes as the file is closed, so read it back.
             with rasterio.open(path) as dataset:
-                if not np.array_equal(dataset.read(1), raster.values):
+                if not all(
+                    np.array_equal(dataset.read(number), band) for number, band in enumerate(bands, 1)
+                ):
                     raise OSError("the file is incomplete")

@@ -9,6 +9,8 @@ import numpy as np
 from ..arrays import Array
 from .attitude import line_direction, plane_normal
 
+STEEP = 80  # degrees: a steeper face cannot be taken to go on upward for ever
+
 
 @dataclass(frozen=True)
 class Face:

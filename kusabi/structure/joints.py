@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..arrays import Array, Rows
 
 
@@ -14,6 +16,13 @@ class Strength(Rows):
     friction: Array  # degrees
     cohesion: Array  # kPa
     pressure: Array  # kPa, for the uniform water model
+    jrc: Array  # 0 for Mohr-Coulomb strength
+    jcs: Array  # kPa
+
+    @classmethod
+    def mohr_coulomb(cls, friction: Array, cohesion: Array, pressure: Array) -> Strength:
+        """With no roughness."""
+        return cls(friction, cohesion, pressure, np.zeros_like(friction), np.zeros_like(friction))
 
 
 @dataclass(frozen=True)

@@ -98,11 +98,8 @@ def _joined(pieces: Traces, chains: list[list[int]], lengths: Array, outward: Ar
     rows, starts = np.concatenate(chains) // 2, np.cumsum([0, *map(len, chains[:-1])])
     longest = np.array([max(chain, key=lambda end: lengths[end // 2]) // 2 for chain in chains])
     own = pieces.strength[rows]
-    weakest = Strength(
-        np.minimum.reduceat(own.friction, starts),
-        np.minimum.reduceat(own.cohesion, starts),
-        np.maximum.reduceat(own.pressure, starts),
-    )
+    least = {name: np.minimum.reduceat(values, starts) for name, values in vars(own).items()}
+    weakest = Strength(**{**least, "pressure": np.maximum.reduceat(own.pressure, starts)})
     return Traces(
         Polylines.of(lines),
         np.array(names, object),

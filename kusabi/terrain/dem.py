@@ -57,6 +57,11 @@ class Dem:
         rows, cols = self.heights.shape
         return (u >= -0.5) & (u <= cols - 0.5) & (v >= -0.5) & (v <= rows - 0.5)
 
+    def nearest_node(self, points: Array) -> tuple[Array, Array]:
+        """The row and the column of the node nearest to each point."""
+        (u, v), (rows, cols) = self.to_grid(points), self.heights.shape
+        return np.clip(np.round(v), 0, rows - 1).astype(int), np.clip(np.round(u), 0, cols - 1).astype(int)
+
     def facets(self, u: Array, v: Array) -> Facets:
         """The triangle under each point. On the rim of a hole it is the one that has data."""
         found = self._facets_inside(u, v)
@@ -96,11 +101,7 @@ class Dem:
         """As ``height``, but the outer half of a cell at the data's edge has that cell's height."""
         z = self.height(points)
         rim = np.isnan(z) & self.covers(points)
-        u, v = self.to_grid(points[rim])
-        rows, cols = self.heights.shape
-        z[rim] = self.heights[
-            np.clip(np.round(v), 0, rows - 1).astype(int), np.clip(np.round(u), 0, cols - 1).astype(int)
-        ]
+        z[rim] = self.heights[self.nearest_node(points[rim])]
         return z
 
     def bridge(self, points: Array) -> Array:

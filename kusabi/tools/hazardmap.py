@@ -42,13 +42,13 @@ def run(job: Job) -> dict[str, Product]:
     # Key blocks go first, since a search that would explode is refused at once.
     products, regions, columns, lines = _key_blocks(job.stage(0.05, 0.45), site, joints, loads)
     wedges = search(job.stage(0.45, 0.5), site, joints, loads, 1)
-    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.5, 0.9))
+    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.5, 0.8))
 
     toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= job["MIN_HAZARD"])]
     row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
     products["TRIANGLES"] = triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame)
-    products["WEDGES"] = wedge_layer(job, site, joints, wedges)
-    products["WEDGEBLOCKS"] = block_layer(job, site, joints, blocks)
+    products["WEDGES"] = wedge_layer(job.stage(0.8, 0.82), site, joints, wedges, loads)
+    products["WEDGEBLOCKS"] = block_layer(job.stage(0.82, 0.9), site, joints, blocks, loads)
 
     outlines = Shapes.join([Shapes.of_paths(blocks.footprint), regions])
     own = {"hazard": blocks.stability.hazard, "volume": blocks.geometry.volume, "closed": blocks.closed}

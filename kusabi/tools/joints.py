@@ -18,7 +18,7 @@ from ..intake.table import Table
 from ..job import Job
 from ..products import Layer, Product
 from ..shapes import Shapes
-from .results import with_other_columns
+from .results import table_of, with_other_columns
 
 _OVERRIDES = {
     "radius": (names.RADIUS, parameters.RADIUS),
@@ -32,7 +32,7 @@ def run(job: Job) -> dict[str, Product]:
     """The joints as the other tools would read them, and the rows that they would skip."""
     site = None if job["DEM"] is None else read_site(job.stage(0, 0.5))
     table = point_table(job)
-    layer, ids = clean_layer(table, site, list_all=True)
+    layer, ids = clean_layer(table, site, strict=True)
     job.feedback.progress(1)
     rows = sorted(table.skipped)
     columns = {
@@ -40,14 +40,19 @@ def run(job: Job) -> dict[str, Product]:
         "id": ids[rows],
         "reason": np.array([table.skipped[row] for row in rows], object),
     }
-    return {"OUTPUT": layer, "SKIPPED": Layer(SKIPPED.form, SKIPPED.fields, columns, None, None)}
+    return {"OUTPUT": layer, "SKIPPED": table_of(SKIPPED, columns)}
 
 
-def clean_layer(table: Table, site: Site | None, list_all: bool = False) -> tuple[Layer, Array]:
-    """The layer of a table's usable rows, and the ids of all its rows."""
+def clean_layer(table: Table, site: Site | None, strict: bool = False) -> tuple[Layer, Array]:
+    """The layer of a table's usable rows, and the ids of all its rows.
+
+    If ``strict``, a row must have a position where others do, and every skipped row is named.
+    """
     measured = read_measurements(table, site.frame if site else None, site, located=False)
+    if strict and np.isfinite(measured.points[:, 0]).any():
+        table.skip(np.isnan(measured.points[:, 0]), "it has no position")
     overrides = {name: own_values(table, *each) for name, each in _OVERRIDES.items() if table.find(each[0])}
-    ids, kept = table.ids("ID_FIELD"), table.close(list_all)
+    ids, kept = table.ids("ID_FIELD"), table.close(list_all=strict)
     points, crs = measured.points[kept], table.raw.crs
     if site is not None:
         points, crs = site.frame.to_map(points), site.frame.crs
@@ -69,7 +74,8 @@ def clean_layer(table: Table, site: Site | None, list_all: bool = False) -> tupl
         *(Field(name, float, name, "", _OVERRIDES[name][1].unit) for name in overrides),
     )
     layer = Layer(form, fields, columns, shapes, crs)
-    if np.isnan(points[:, 0]).all():
-        table.job.feedback.warn(f"{table.raw.name} has no positions, so the result is a plain table.")
+    if np.isnan(points[:, 0]).any():
+        if strict:
+            table.job.feedback.warn(f"{table.raw.name} has no positions, so the result is a plain table.")
         layer = replace(layer, form=Form.TABLE, shapes=None, crs=None)
     return with_other_columns(layer, table, np.flatnonzero(kept), table.used), ids

@@ -27,6 +27,7 @@ from ..structure.face import Face
 from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from .results import block_columns, count_by_class, joined, layer_of, loads_of, picture
+from .uncertainty import probability_columns
 
 _LARGE_TURN = 15  # degrees
 
@@ -79,10 +80,13 @@ def search(
         job["MIN_HAZARD"],
         solids,
         share_of_limits,
-        job.feedback,
+        job.feedback.stage(0, 0.8),
     )
 
-    parts = [_columns(traces, group, job["DESIGN_FS"]) for group in found.groups]
+    steps = np.linspace(0.8, 1, len(found.groups) + 1)
+    parts = [
+        _columns(job.stage(*steps[i : i + 2]), traces, group, loads) for i, group in enumerate(found.groups)
+    ]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     columns["parent"] = found.parent
     junctions = found.network.junctions
@@ -100,7 +104,7 @@ def search(
     return found, Shapes.simple(rings.points, rings.sizes), columns
 
 
-def _columns(traces: Traces, blocks: KeyBlocks, design_fs: float) -> dict[str, Any]:
+def _columns(job: Job, traces: Traces, blocks: KeyBlocks, loads: Loads) -> dict[str, Any]:
     regions, geometry = blocks.regions, blocks.measured.geometry
     ids, inward = traces.ids[regions.traces], regions.inward
     upright = np.abs(inward[..., 2]) < 1e-12  # above a vertical joint is the side of its dip direction
@@ -113,10 +117,18 @@ def _columns(traces: Traces, blocks: KeyBlocks, design_fs: float) -> dict[str, A
         "volume": geometry.volume,
         "areas": np.array([pattern % tuple(row) for row in geometry.area.tolist()], object),
         "closed": blocks.measured.closed,
-        "dangerous": blocks.stability.fs.min(axis=1) <= design_fs,
+        "dangerous": blocks.stability.fs.min(axis=1) <= job["DESIGN_FS"],
         "attitudes": joined(traces.source[regions.traces]),
         "turn": regions.turn,
         **block_columns(ids, below, blocks.stability),
+        **probability_columns(
+            job,
+            geometry,
+            regions.face[:, None],
+            traces.strength[regions.traces],
+            loads,
+            blocks.stability.hazard >= job["MIN_HAZARD"],
+        ),
     }
 
 

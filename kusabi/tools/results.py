@@ -43,7 +43,13 @@ def loads_of(job: Job) -> Loads:
 
 def layer_of(output: Output, frame: Frame, shapes: Shapes, **columns: Any) -> Layer:
     """A layer of an output's declared form, from shapes in local metres."""
-    return Layer(output.form, output.fields, columns, shapes.moved(frame.to_map(shapes.points)), frame.crs)
+    return replace(table_of(output, columns), shapes=shapes.moved(frame.to_map(shapes.points)), crs=frame.crs)
+
+
+def table_of(output: Output, columns: dict[str, Any]) -> Layer:
+    """An output's rows, with those of its optional fields that there are columns for."""
+    fields = tuple(field for field in output.fields if field.name in columns or not field.optional)
+    return Layer(output.form, fields, columns, None, None)
 
 
 def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[str]) -> Layer:

@@ -24,7 +24,7 @@ from ..structure.attitude import dip_and_direction
 from ..structure.joints import Joints
 from ..structure.outcrop import traces_on_dem, traces_on_face
 from ..structure.polylines import Polylines
-from .results import layer_of, picture, with_other_columns
+from .results import layer_of, picture, table_of, with_other_columns
 
 _Predict = Callable[[Joints, Feedback], tuple[Array, Polylines]]
 
@@ -68,7 +68,15 @@ def run(job: Job) -> dict[str, Product]:
     layer = trace_layer(frame, on_map, joints.ids[row], joints.normal[row])
     strengths = {
         table.find(each)
-        for each in (names.FRICTION, names.COHESION, names.PRESSURE, names.RADIUS, names.FAULT)
+        for each in (
+            names.FRICTION,
+            names.COHESION,
+            names.PRESSURE,
+            names.RADIUS,
+            names.FAULT,
+            names.JRC,
+            names.JCS,
+        )
     }
     layer = with_other_columns(layer, table, np.flatnonzero(table.kept)[row], table.used - strengths)
     products["OUTPUT"] = layer
@@ -126,9 +134,7 @@ def _calibrate(
         "measured": np.full(len(radii), measured),
         "best": best,
     }
-    products: dict[str, Product] = {
-        "CALIBRATION": Layer(CALIBRATION.form, CALIBRATION.fields, columns, None, None)
-    }
+    products: dict[str, Product] = {"CALIBRATION": table_of(CALIBRATION, columns)}
     if "CALIBRATION_PLOT" in job.wanted:
         products.update(picture(job, "CALIBRATION_PLOT", "calibration", radii, gaps, spacing, measured))
     return products, float(radii[best][0]) if best.any() else None

@@ -12,11 +12,13 @@ from ..intake.layers import read_layers
 from ..intake.site import Site, read_site
 from ..intake.table import Table
 from ..job import Job
+from ..mechanics.loads import Loads
 from ..products import Layer, Product
 from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..wedge.blocks import WedgeBlocks, wedge_blocks
 from .results import block_columns, count_by_class, layer_of, loads_of
+from .uncertainty import probability_columns
 from .wedges import search
 
 
@@ -26,11 +28,11 @@ def run(job: Job) -> dict[str, Product]:
     joints, loads = read_joints(job, site), loads_of(job)
     pairs = None if job["WEDGES"] is None else _chosen_pairs(job, joints)
     wedges = search(job.stage(0.05, 0.15), site, joints, loads, 1, pairs)
-    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 1))
-    return {"OUTPUT": block_layer(job, site, joints, blocks)}
+    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 0.8))
+    return {"OUTPUT": block_layer(job.stage(0.8, 1), site, joints, blocks, loads)}
 
 
-def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks) -> Layer:
+def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks, loads: Loads) -> Layer:
     """The blocks of MIN_HAZARD or more as a layer, counted in the summary."""
     count_by_class(job, "Wedge blocks", blocks.stability.hazard)
     blocks = blocks[blocks.stability.hazard >= job["MIN_HAZARD"]]
@@ -51,6 +53,7 @@ def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks) -> La
         area_b=blocks.geometry.area[:, 1],
         closed=blocks.closed,
         **block_columns(ids, blocks.below, blocks.stability),
+        **probability_columns(job, blocks.geometry, blocks.faces, joints.strength[blocks.joints], loads),
     )
 
 

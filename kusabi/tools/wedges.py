@@ -14,16 +14,19 @@ from ..products import Layer, Product
 from ..shapes import Shapes
 from ..structure.attitude import trend_and_plunge
 from ..structure.joints import Joints
+from ..wedge.probability import screen_probability
 from ..wedge.search import Wedges, find_wedges
 from .results import count_by_class, layer_of, loads_of
+from .uncertainty import columns_of, scatter_of
 
 
 def run(job: Job) -> dict[str, Product]:
     """Sumi and Yashima's screen."""
     site = read_site(job.stage(0, 0.1))
     joints = read_joints(job, site)
-    wedges = search(job.stage(0.1, 1), site, joints, loads_of(job), job["MIN_HAZARD"])
-    return {"OUTPUT": wedge_layer(job, site, joints, wedges)}
+    loads = loads_of(job)
+    wedges = search(job.stage(0.1, 0.8), site, joints, loads, job["MIN_HAZARD"])
+    return {"OUTPUT": wedge_layer(job.stage(0.8, 1), site, joints, wedges, loads)}
 
 
 def search(
@@ -49,11 +52,16 @@ def search(
     return wedges
 
 
-def wedge_layer(job: Job, site: Site, joints: Joints, wedges: Wedges) -> Layer:
+def wedge_layer(job: Job, site: Site, joints: Joints, wedges: Wedges, loads: Loads) -> Layer:
     """The wedges of MIN_HAZARD or more as a layer, counted in the summary."""
     wedges = wedges[wedges.stretch.toe_on_ground]
     count_by_class(job, "Wedges by the screen", wedges.hazard)
     wedges = wedges[wedges.hazard >= job["MIN_HAZARD"]]
+    scatter, chances = scatter_of(job), {}
+    if scatter is not None:
+        chances = columns_of(
+            screen_probability(site.dem, joints, wedges, loads, scatter, job.feedback), scatter
+        )
     stretch, screen = wedges.stretch, wedges.screen
     downward = wedges.line.direction * np.where(wedges.updip, -1, 1)[:, None]
     return layer_of(
@@ -71,4 +79,5 @@ def wedge_layer(job: Job, site: Site, joints: Joints, wedges: Wedges) -> Layer:
         detaches=screen.detaches & ~wedges.updip,
         length=norm(stretch.toe - stretch.head),
         hazard=wedges.hazard,
+        **chances,
     )

@@ -10,43 +10,55 @@ from ..arrays import Array
 from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..catalog.zoning_tools import ZONE_POLYGONS
 from ..errors import InputError
-from ..hazard.zoning import clear_grazed_holes, hazard_raster, regrid
-from ..host import Crs, Grid, RawLayer
+from ..hazard.zoning import clear_grazed_holes, hazard_raster
+from ..host import Crs, Grid, RawRaster
 from ..intake.layers import read_layers
-from ..intake.projection import metres_per_unit, reproject
+from ..intake.projection import metres_per_unit
 from ..intake.rasters import read_heights, refuse_too_many_cells, span_of
-from ..intake.table import Table
+from ..intake.shapes import classed_parts, read_polygons
+from ..intake.sources import raster_classes
+from ..intake.warping import resample
 from ..job import Job
 from ..products import Layer, Product, Raster
-from ..shapes import POLYGON, Part, Shapes, parts_of
+from ..shapes import Part, Shapes, parts_of
 from ..terrain.outline import signed_area
 from ..terrain.triangles import on_a_triangle
 
 
 def run(job: Job) -> dict[str, Product]:
     """Block layers to a hazard raster and polygons."""
-    layers = read_layers(job, "BLOCKS")
+    layers, terrain = read_layers(job, "BLOCKS"), None
+    reach = None if job["REACH"] is None else job.raster("REACH")
     if job["DEM"] is not None:
         _, heights, grid = read_heights(job.stage(0, 0.3))
-        parts, classes = _classed_parts(job, layers, grid.crs)
-        _check_overlap(job, parts, grid)
-        raster, zones = zone(job, parts, classes, grid, on_a_triangle(heights))
+        parts, classes = classed_parts(job, layers, grid.crs)
+        terrain = on_a_triangle(heights)
     else:
-        crs = next((layer.crs for layer in layers if layer.crs), None)
-        parts, classes = _classed_parts(job, layers, crs)
-        grid = _grid_round(job, [*parts, *_area(job, crs)], crs)
-        _check_overlap(job, parts, grid)
-        raster, zones = zone(job, parts, classes, grid, None)
+        crs = reach.grid.crs if reach else next((layer.crs for layer in layers if layer.crs), None)
+        parts, classes = classed_parts(job, layers, crs)
+        if reach is None:
+            grid = _grid_round(job, [*parts, *_area(job, crs)], crs)
+        else:
+            grid = _grid_over(job, reach.grid.corners, crs) if job["CELL_SIZE"] else reach.grid
+    if not parts:
+        job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
+    _check_overlap(job, parts, grid)
+    raster, zones = zone(job, parts, classes, grid, terrain, reach)
     return {"OUTPUT": raster, "ZONES": zones}
 
 
 def zone(
-    job: Job, parts: Sequence[Part], classes: Array, grid: Grid, terrain: Array | None
+    job: Job,
+    parts: Sequence[Part],
+    classes: Array,
+    grid: Grid,
+    terrain: Array | None,
+    reach: RawRaster | None = None,
 ) -> tuple[Raster, Layer]:
     """Zone shapes that are in a grid's CRS. ``terrain`` marks its cells that have ground, if known."""
     if terrain is not None and job["CELL_SIZE"]:
         own, grid = grid, _grid_over(job, grid.corners, grid.crs)
-        terrain = regrid(terrain, own, grid)
+        terrain = resample(job, terrain.astype(np.uint8), own, grid, smooth=False) == 1
     analysed = np.full(grid.shape, job["AREA"] is not None) if terrain is None else terrain
     if job["AREA"] is not None:
         area = [part.wkb() for part in _area(job, grid.crs)]
@@ -57,6 +69,13 @@ def zone(
     raster = hazard_raster(job.host, parts, classes, grid, analysed)
     if terrain is not None and not job["CELL_SIZE"]:
         clear_grazed_holes(job.host, raster, parts, terrain)
+    if reach is not None:
+        reached = raster_classes(job, reach)
+        arrives = np.nan_to_num(resample(job, reached, reach.grid, grid, smooth=False)).astype(np.uint8)
+        if reached.any() and not arrives.any():
+            raise InputError(f"{reach.name} marks no cell of the hazard raster. Check the CRS of both.")
+        worse = (arrives > 0) & ((arrives > raster.values) | (raster.values == raster.nodata))
+        raster.values[worse] = arrives[worse]
     job.feedback.progress(0.7)
     return raster, _polygons(job, raster)
 
@@ -79,53 +98,8 @@ def _polygons(job: Job, raster: Raster) -> Layer:
     return Layer(ZONE_POLYGONS.form, ZONE_POLYGONS.fields, columns, Shapes.of_paths(rings), raster.grid.crs)
 
 
-def _parts_in(job: Job, layer: RawLayer, crs: Crs | None) -> list[list[Part]]:
-    """Each row's parts, in a CRS."""
-    rows = [parts_of(wkb) for wkb in layer.geometry]
-    paths = [path for parts in rows for part in parts for path in part.paths]
-    if paths:
-        moved = reproject(job.host, np.concatenate(paths), layer.crs, crs)
-        if np.isnan(moved[:, 0]).any():
-            raise InputError(f"{layer.name} cannot be reprojected to the DEM's CRS. Check the CRS of both.")
-        for path, end in zip(paths, np.cumsum([len(path) for path in paths])):
-            path[:] = moved[end - len(path) : end]
-    return rows
-
-
-def _classed_parts(job: Job, layers: Sequence[RawLayer], crs: Crs | None) -> tuple[list[Part], Array]:
-    parts: list[Part] = []
-    classes: list[int] = []
-    for layer in filter(len, layers):
-        table = Table(job, layer, "blocks")
-        column = table.find(("hazard",))
-        if column is None:
-            raise InputError(
-                f"{layer.name} has no column hazard. {table.listing()} Give a result of a block tool."
-            )
-        hazard, rows = table.numbers(column), _parts_in(job, layer, crs)
-        wrong = ~np.isin(hazard, list(HAZARD_CLASSES))
-        if wrong.any():
-            raise InputError(
-                f"{layer.name}, {table.name_rows(wrong)}: hazard must be 0, 1, 2, 3 or 4. Correct it."
-            )
-        table.skip(np.array([not row for row in rows]), "it has no geometry")
-        table.close()
-        for row, value in zip(rows, hazard):
-            parts += row
-            classes += [int(value)] * len(row)
-    if not parts:
-        job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
-    return parts, np.array(classes, int)
-
-
 def _area(job: Job, crs: Crs | None) -> list[Part]:
-    if job["AREA"] is None:
-        return []
-    (layer,) = read_layers(job, "AREA")
-    polygons = [part for row in _parts_in(job, layer, crs) for part in row if part.kind == POLYGON]
-    if not polygons:
-        raise InputError(f"{layer.name} has no polygons. AREA must outline the ground that was mapped.")
-    return polygons
+    return [] if job["AREA"] is None else [part for row in read_polygons(job, "AREA", crs) for part in row]
 
 
 def _check_overlap(job: Job, parts: Sequence[Part], grid: Grid) -> None:

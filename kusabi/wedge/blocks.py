@@ -28,6 +28,7 @@ class WedgeBlocks(Rows):
     below: Array  # (n, 2), the block code: true where the block lies under the joint
     closed: Array
     footprint: Array  # of objects: each a list of rings
+    faces: Array  # (n, 3, 3), the outward normals of the ground that it daylights in, or zero
     geometry: Blocks
     stability: Stability
 
@@ -55,19 +56,19 @@ def wedge_blocks(
     stretch = wedges.stretch[rows]
     # A closed body is free in every direction that its joints allow. One that is cut off is
     # free only out of the ground where its line daylights.
-    exits = normals[rows] * ~closed[:, None, None]
-    exits[~stretch.head_on_ground, 2] = 0
+    faces = normals[rows]
+    faces[~stretch.head_on_ground, 2] = 0
     geometry = Blocks(
         np.array([each.body.volume for each in bodies]),
         joints.normal[pair] * sides[..., None],
         np.array([each.body.area for each in bodies]).reshape(-1, 2),
         np.array([each.body.cover for each in bodies]).reshape(-1, 2),
         np.abs(stretch.head[:, 2] - stretch.toe[:, 2]),
-        exits,
+        faces * ~closed[:, None, None],
     )
     stability = assess(geometry, joints.strength[pair], loads, design_fs)
     footprint = np.fromiter((each.body.footprint for each in bodies), object, len(bodies))
-    blocks = WedgeBlocks(pair, sides < 0, closed, footprint, geometry, stability)
+    blocks = WedgeBlocks(pair, sides < 0, closed, footprint, faces, geometry, stability)
     # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
     expected = np.array([each.expected for each in bodies], bool)
     return blocks[closed | expected | (stability.motion.mode != STABLE) | (stability.hazard > 1)]

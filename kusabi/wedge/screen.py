@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Rows
-from ..mechanics.loads import WATER_UNIT_WEIGHT, Loads, hazard_class
+from ..mechanics.loads import WATER_UNIT_WEIGHT, Loads
 
 _ZERO = 1e-12
 
@@ -25,16 +25,15 @@ class Screen(Rows):
     one_plane: Array  # both joints dip to the same side of the line
     detaches: Array  # the quake pulls the wedge off both joints
 
-    def hazard_down_dip(self) -> Array:
-        """Condition 4: the class of a wedge whose line daylights."""
+    def fails_down_dip(self) -> Array:
+        """Condition 4: in which of the (n, 4) load cases a wedge whose line daylights slides."""
         fails = self.plunge[:, None] > self.phi
         fails[:, 2:] |= self.detaches[:, None]
-        return hazard_class(fails)
+        return fails
 
-    def hazard_up_dip(self) -> Array:
-        """The class of a wedge that a quake drives up its line, or 0 where none does."""
-        hazard = hazard_class(self.phi < -self.plunge[:, None])
-        return np.where(hazard > 1, hazard, 0)
+    def fails_up_dip(self) -> Array:
+        """In which a quake drives it up its line."""
+        return self.phi < -self.plunge[:, None]
 
 
 def screen(normal_a: Array, normal_b: Array, tan_a: Array, tan_b: Array, line: Array, loads: Loads) -> Screen:

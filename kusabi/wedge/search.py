@@ -11,7 +11,7 @@ from ..arrays import Array, Rows, cross, norm
 from ..errors import LimitError
 from ..feedback import SILENT, Feedback
 from ..mechanics.balance import ZERO
-from ..mechanics.loads import Loads
+from ..mechanics.loads import Loads, hazard_class
 from ..structure.joints import Joints
 from ..terrain.daylight import Rays, Stretches, buried_stretches
 from ..terrain.dem import Dem
@@ -107,9 +107,9 @@ def free_directions(
 
     tan_friction = np.tan(np.radians(joints.strength.friction))
     angles = screen(normal_a[pair], normal_b[pair], tan_friction[a[pair]], tan_friction[b[pair]], line, loads)
-    down_dip = angles.hazard_down_dip()
+    down_dip, up_dip = hazard_class(angles.fails_down_dip()), hazard_class(angles.fails_up_dip())
     # A level line has no up-dip end: it is as free one way as the other.
-    backwards = np.where(level, down_dip, angles.hazard_up_dip())
+    backwards = np.where(level, down_dip, np.where(up_dip > 1, up_dip, 0))
     down, up = (np.flatnonzero(hazard >= max(min_hazard, 1)) for hazard in (down_dip, backwards))
     rows = np.concatenate([down, up])
     updip = np.concatenate([np.zeros(len(down), bool), ~level[up]])

@@ -3,6 +3,7 @@ import pytest
 
 from kusabi.mechanics.balance import MODES, Contacts, motion_under
 from kusabi.mechanics.loads import Loads
+from kusabi.mechanics.roughness import Roughness
 from kusabi.mechanics.stability import Blocks, assess
 from kusabi.mechanics.support import least_support
 from kusabi.mechanics.yielding import first_turn
@@ -25,7 +26,13 @@ def directions(random, *shape):
 def random_contacts(random, count, joints):
     bond = random.uniform(0, 0.2, (count, joints)) * (random.random((count, 1)) < 0.5)
     friction = tan(random.uniform(10, 45, (count, joints)))
-    return Contacts(directions(random, count, joints), friction, bond, np.zeros((count, 1, 3)))
+    return Contacts(
+        directions(random, count, joints),
+        friction,
+        bond,
+        np.zeros((count, 1, 3)),
+        Roughness(0 * bond, 0 * bond),
+    )
 
 
 def one_block(inward, friction=30.0, cohesion=0.0, design_fs=1.0, loads=None):
@@ -34,7 +41,7 @@ def one_block(inward, friction=30.0, cohesion=0.0, design_fs=1.0, loads=None):
     blocks = Blocks(
         np.array([10.0]), np.array([inward]), 5 * each, 5 * each, np.array([3.0]), np.zeros((1, 1, 3))
     )
-    strength = Strength(friction * each, cohesion * each, 2 * each)
+    strength = Strength.mohr_coulomb(friction * each, cohesion * each, 2 * each)
     return assess(blocks, strength, loads or Loads(26, 0, 0), design_fs)[0]
 
 
@@ -110,6 +117,7 @@ def test_a_motion_into_the_face_is_no_motion():
         np.ones((1, 2)),
         np.zeros((1, 2)),
         normal("180/60")[None, None],
+        Roughness(np.zeros((1, 2)), np.zeros((1, 2))),
     )
     assert motion_under(contacts, DOWN).fs[0] == np.inf
 

@@ -67,6 +67,12 @@ def test_the_user_can_pick_columns(host, table):
         ("走向,傾斜 | N30°E,45°南東 | N80W,20北", {}, "120/45 10/20"),
         ("Strike,Dip,Dip_direction | 40,63,W | 25,83,E", {}, "310/63 115/83"),
         ("252 74sw | 342 62nw", {}, "252/74 342/62"),
+        ("Strike,Dip,Direction | 30,45,NW", {}, "300/45"),
+        ("strike,dip,dipdir | 30,45,NW | 30,45,300 | 30,45,299", {}, "300/45 300/45 299/45"),
+        ("Strike (LHR),Dip | 30,45", {}, "300/45"),
+        ("id,Orientation (strike/dip) | a,030/45 | b,200-60", {}, "120/45 290/60"),
+        ("dip,dipdir,corrected | 45,120,60/200", {"ATTITUDE_FIELD": "corrected"}, "200/60"),
+        ("id,strike,dip | #J-1,30,vertical | #N/A,30,水平", {}, "120/90 120/0"),
         ("trend,plunge | 294,46", {"CONVENTION": "poles"}, "114/44"),
         ("72,301 | 32,23", {}, "301/72 23/32"),
         ("301\t72 | 23\t32", {"CONVENTION": "right_hand"}, "31/72 113/32"),
@@ -93,6 +99,10 @@ def test_notations(host, table, text, given, expected):
         ("x,y,dip,dip_dir | 1,2,45,120 | 1,5,2,45,120", {}, "row 2"),
         ("x;y;dip;dip_dir | 1,250;2,500;45;120", {}, "decimals or thousands"),
         ("x,y,dip,dip_dir | (12.5),7,45,120", {}, "x is (12.5), which is not a plain number"),
+        ('id,dip,dipdir,note | 1,45,120,rough | 2,46,121," | 3,50,130," | 4,60,140,ok', {}, "quotation mark"),
+        ("x,y,dip,dipdir | 1,2,45,120 | x,y,dip,strike | 1,2,30,80", {}, "a second table"),
+        ("Dip,Dip Direction | 45,SE", {}, "only points of the compass"),
+        ("x,y,dip,dipdir | m,m,gon,gon | 1,2,45,120", {}, "degrees"),
         ("dip,dip_dir | ,120 | 999,120", {}, "None of the 2 joints"),
         ("dip,dip_dir | 45,120", {"NORTH": "magnetic"}, "DECLINATION"),
         ("dip,dip_dir,cohesion (psi) | 45,120,3", {}, "unit of cohesion (psi)"),
@@ -269,3 +279,33 @@ def test_a_shapefile_in_shift_jis_that_does_not_say_so(host, tmp_path):
         ]
     else:
         assert planes(host.run("joints", JOINTS=tmp_path / "j.shp")) == ["120/45"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,dip,dipdir,radius,cohesion | no.,deg,deg,cm,MPa | A,50,140,250,0.1",
+        'dip,dipdir,radius,CohesionMPa,sets | 50,140,2.500,0.1,"1,2"',
+        "dip,dipdir,radius,cohesion_k | 50,140,2.5,100",
+    ],
+)
+def test_radius_and_cohesion_in_other_forms(host, table, text):
+    assert host.layer("joints", JOINTS=table(text))[["radius", "cohesion"]].to_numpy().tolist() == [
+        [2.5, 100]
+    ]
+
+
+def test_a_height_in_feet_a_fault_and_a_column_that_is_nearly_an_override(command, tmp_path):
+    site = write_wedge(tmp_path, fault="Y", friction_peak=50, **{"Elevation (ft)": 100 / 0.3048}, z="")
+    result = command.run("wedgeblocks", **site, RADIUS=1, FRICTION=35)
+    assert (
+        result.layer().volume.tolist() == pytest.approx([345.18], rel=2e-3)
+        and "friction_peak is not used" in result.log
+    )
+    assert "Elevation (ft)" in result.log
+
+
+def test_another_encoding_can_be_named(host, table):
+    path = table("走向,傾斜 | 30,45", "euc_jp")
+    assert "ENCODING" in host.refusal("joints", JOINTS=path)
+    assert planes(host.run("joints", JOINTS=path, ENCODING="euc-jp")) == ["120/45"]

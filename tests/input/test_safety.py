@@ -187,3 +187,13 @@ def test_user_text_never_starts_a_formula_and_reads_back(host, tmp_path):
     blocks = host.run("wedgeblocks", **site, WEDGES=tmp_path / "wedges_out.csv").layer()
     assert blocks.joint_a.tolist() == ["=1+1"]
     assert host.run("zones", BLOCKS=[tmp_path / "wedgeblocks_out.csv"], DEM=site["DEM"]).raster().max() == 3
+
+
+def test_the_only_layer_of_a_geopackage_is_known_by_its_own_name(host, tmp_path):
+    path = tmp_path / "site.gpkg"
+    columns = {"dip": [50], "dip_dir": [119], "seen": [np.datetime64("2024-01-02T03:04:05")]}
+    geopandas.GeoDataFrame(columns, geometry=geopandas.points_from_xy([EAST], [NORTH]), crs=CRS).to_file(
+        path, layer="survey"
+    )
+    assert "replace the input" in host.refusal("joints", JOINTS=path, OUTPUT=f"{path}|layername=survey")
+    assert host.layer("joints", JOINTS=path, OUTPUT=path).seen[0] == "2024-01-02 03:04:05"

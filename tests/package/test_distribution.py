@@ -21,7 +21,7 @@ ALLOWED = {
     "plugin": {"qgis"},
     "processing_provider": {"qgis", "osgeo", "numpy"},
 }
-METHODS = {"wedge", "keyblock"}
+METHODS = {"wedge", "keyblock", "kinematics"}
 
 
 def sources():

@@ -25,6 +25,29 @@ def test_the_public_names_are_pinned():
     assert {"KusabiError", "InputError", "LimitError", "OutputError", "Cancelled"} < set(kusabi.__all__)
 
 
+def test_the_models_keep_their_inputs_and_outputs(qgis):
+    found = qgis.call("algorithms")
+    pinned = {
+        "sitezoning": (
+            "DEM JOINTS RADIUS FRICTION COHESION UNIT_WEIGHT SATURATION KH NORTH DECLINATION TRACES SNAP "
+            "MAX_SIZE REACH_ANGLE",
+            [
+                "wedgeblocks:Wedge blocks",
+                "keyblocks:Key blocks",
+                "reach:Reach",
+                "zones:Hazard",
+                "zones:Hazard zones",
+            ],
+        ),
+        "regionalscreening": (
+            "JOINTS NORTH DECLINATION DEM FRICTION LATERAL_LIMIT DOMAINS THRESHOLD REACH_ANGLE",
+            ["sets:Joint sets", "sets:Stereonet", "susceptibility:Susceptibility", "reach:Reach"],
+        ),
+    }
+    for name, (inputs, outputs) in pinned.items():
+        assert {*inputs.split(), *outputs} <= set(found[f"kusabi:{name}"]["help"])
+
+
 def test_field_names_fit_a_shapefile():
     assert (
         max(len(f.name) for tool in kusabi.TOOLS.values() for each in tool.outputs for f in each.fields) <= 10

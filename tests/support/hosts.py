@@ -56,7 +56,9 @@ class _Host:
         self.runs += 1
         for output in TOOLS[tool].destinations:
             suffix = {Form.FOLDER: "", Form.RASTER: ".tif", Form.FIGURE: ".png"}.get(output.form, ".gpkg")
-            if not output.optional or given.get(output.name) is True:
+            if given.get(output.name) == "":  # not wanted
+                del given[output.name]
+            elif not output.optional or given.get(output.name) is True:
                 default = self.folder / f"{output.name.lower()}{self.runs}{suffix}"
                 given[output.name] = default if given.get(output.name, True) is True else given[output.name]
         return self._run(tool, given)

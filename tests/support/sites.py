@@ -33,7 +33,9 @@ def joints_of(normals, centres, radius=np.inf, friction=30.0, cohesion=0.0):
 
     centres = np.broadcast_to(np.asarray(centres, float), normals.shape).copy()
     ids = np.array([str(i + 1) for i in range(len(normals))], object)
-    return Joints(ids, centres, normals, each(radius), Strength(each(friction), each(cohesion), each(0)))
+    return Joints(
+        ids, centres, normals, each(radius), Strength.mohr_coulomb(each(friction), each(cohesion), each(0))
+    )
 
 
 def rough_dem(random, shape=(14, 17), holes=0.0, cell=(1.0, 1.0), relief=3.0, smooth=1.2):

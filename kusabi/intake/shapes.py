@@ -1,0 +1,69 @@
+"""Layers of shapes that are burnt into rasters: blocks, sources, areas and domains."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..errors import InputError
+from ..host import Crs, RawLayer
+from ..job import Job
+from ..shapes import POLYGON, Part, parts_of
+from .layers import read_layers
+from .projection import reproject
+from .table import Table
+
+
+def parts_in(job: Job, layer: RawLayer, crs: Crs | None) -> list[list[Part]]:
+    """Each row's parts, in a CRS."""
+    rows = [parts_of(wkb) for wkb in layer.geometry]
+    paths = [path for parts in rows for part in parts for path in part.paths]
+    if paths:
+        moved = reproject(job.host, np.concatenate(paths), layer.crs, crs)
+        if np.isnan(moved[:, 0]).any():
+            raise InputError(f"{layer.name} cannot be reprojected to the DEM's CRS. Check the CRS of both.")
+        for path, end in zip(paths, np.cumsum([len(path) for path in paths])):
+            path[:] = moved[end - len(path) : end]
+    return rows
+
+
+def classed_parts(
+    job: Job, layers: Sequence[RawLayer], crs: Crs | None, default: int | None = None
+) -> tuple[list[Part], Array]:
+    """Every part of some layers, and its hazard class. A layer with no such column needs the default."""
+    parts: list[Part] = []
+    classes: list[int] = []
+    for layer in filter(len, layers):
+        table = Table(job, layer, "shapes")
+        column = table.find(("hazard",))
+        if column is None and default is None:
+            raise InputError(
+                f"{layer.name} has no column hazard. {table.listing()} Give a result of a block tool."
+            )
+        hazard, rows = (
+            table.numbers(column) if column else np.full(len(layer), default),
+            parts_in(job, layer, crs),
+        )
+        wrong = ~np.isin(hazard, list(HAZARD_CLASSES))
+        if wrong.any():
+            raise InputError(
+                f"{layer.name}, {table.name_rows(wrong)}: hazard must be 0, 1, 2, 3 or 4. Correct it."
+            )
+        table.skip(np.array([not row for row in rows]), "it has no geometry")
+        table.close()
+        for row, value in zip(rows, hazard):
+            parts += row
+            classes += [int(value)] * len(row)
+    return parts, np.array(classes, int)
+
+
+def read_polygons(job: Job, parameter: str, crs: Crs | None) -> list[list[Part]]:
+    """The polygons of each row of a parameter that must have some."""
+    (layer,) = read_layers(job, parameter)
+    rows = [[part for part in row if part.kind == POLYGON] for row in parts_in(job, layer, crs)]
+    if not any(rows):
+        raise InputError(f"{layer.name} has no polygons, which {parameter} needs.")
+    return rows
