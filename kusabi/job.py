@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from .catalog.schema import Tool
@@ -20,7 +21,7 @@ class Job:
     feedback: Feedback
     wanted: frozenset[str] = frozenset()  # the outputs that the user asked for
     summary: list[str] = field(default_factory=list)  # the last lines of the log
-    sources: list[tuple[str, RawLayer | RawRaster]] = field(default_factory=list)
+    sources: list[tuple[str, RawLayer | RawRaster | Path]] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]

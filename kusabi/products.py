@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Array
 from .catalog.schema import Field, Form
 from .host import Crs, Grid
-from .shapes import Shapes
+from .shapes import GivenShapes, Shapes
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,16 @@ class Layer:
     form: Form
     fields: tuple[Field, ...]
     columns: dict[str, Array]
-    shapes: Shapes | None
+    shapes: Shapes | GivenShapes | None
     crs: Crs | None
 
     def __len__(self) -> int:
         return len(self.columns[self.fields[0].name])
+
+    @property
+    def geometry_type(self) -> str:
+        """Such as Polygon Z."""
+        return self.shapes.type_name if isinstance(self.shapes, GivenShapes) else self.form.value
 
     def column(self, field: Field) -> Array:
         """A column in its declared type."""

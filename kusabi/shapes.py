@@ -151,3 +151,23 @@ def _read(wkb: bytes, at: int, parts: list[Part]) -> int:
     if paths and len(paths[0]) and np.isfinite(paths[0][:, :2]).all():
         parts.append(Part(kind, paths))
     return at
+
+
+@dataclass(frozen=True)
+class GivenShapes:
+    """An input's geometry, to be written as it came."""
+
+    features: list[bytes | None]
+
+    @property
+    def type_name(self) -> str:
+        """As in ``Form``, or Unknown for a mixture."""
+        codes = {struct.unpack_from("<I" if wkb[0] else ">I", wkb, 1)[0] for wkb in self.features if wkb}
+        kinds = {(code & 0xFFFF) % 1000 for code in codes}
+        name = {**{kind: name for name, kind in _WKB_TYPES.items()}, 4: "MultiPoint"}.get(max(kinds))
+        has_z = any(code & 0x80000000 or (code & 0xFFFF) // 1000 & 1 for code in codes)
+        return name + " Z" * has_z if name and len(kinds) == 1 else "Unknown"
+
+    def wkb(self, form: Form) -> Iterator[bytes | None]:
+        """Each feature."""
+        return iter(self.features)

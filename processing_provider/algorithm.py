@@ -12,17 +12,16 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi.catalog.checks import check_value
-from ..kusabi.catalog.schema import Kind, Tool
+from ..kusabi.catalog.schema import Tool
 from ..kusabi.errors import KusabiError
 from ..kusabi.feedback import Feedback
 from .definitions import destination_definition, output_definition, parameter_definition
-from .sources import text_file
-from .values import PLAIN_KINDS, plain_value
+from .sources import without_text_files
+from .values import PLAIN_KINDS, plain_value, sorted_out
 
 
 def icon_path(name: str) -> str:
@@ -83,14 +82,12 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
         """Check numbers and choices first: QGIS's own message gives neither the value nor the range."""
-        checked = dict(parameters)
         try:
+            checked = without_text_files(self, sorted_out(self.tool, parameters, context))
             for each in self.tool.parameters:
                 if each.kind in PLAIN_KINDS:
-                    value = check_value(each, plain_value(parameters.get(each.name), context))
+                    value = check_value(each, plain_value(checked.get(each.name), context))
                     checked[each.name] = each.choices.index(value) if each.choices else value
-                elif each.kind is Kind.LAYER and text_file(parameters.get(each.name)):
-                    checked[each.name] = QgsVectorLayer("None", "text that the engine will read", "memory")
         except KusabiError as error:
             return False, str(error)
         return super().checkParameterValues(checked, context)

@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMapLayer,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
@@ -48,7 +49,7 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         definition = QgsProcessingParameterNumber(
             *head, number, parameter.default, optional, *parameter.limits or ()
         )
-        definition.setMetadata({"widget_wrapper": {"decimals": 3}} if kind is Kind.NUMBER else {})
+        definition.setMetadata({"widget_wrapper": {"decimals": 4}} if kind is Kind.NUMBER else {})
     elif kind is Kind.CHOICE:
         choices = list(parameter.choices)
         definition = QgsProcessingParameterEnum(*head, choices, defaultValue=choices.index(parameter.default))
@@ -64,6 +65,10 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         definition = QgsProcessingParameterExtent(*head, optional=optional)
     elif kind is Kind.RASTER:
         definition = QgsProcessingParameterRasterLayer(*head, optional=optional)
+    elif kind is Kind.FILES:
+        definition = QgsProcessingParameterMultipleLayers(*head, _SOURCE.TypeFile, optional=optional)
+    elif kind is Kind.MAP:
+        definition = QgsProcessingParameterMapLayer(*head, optional=optional)
     elif kind is Kind.MAPS:
         definition = QgsProcessingParameterMultipleLayers(*head, _SOURCE.TypeMapLayer, optional=optional)
     elif kind is Kind.LAYERS:

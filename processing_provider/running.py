@@ -10,8 +10,10 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsRasterLayer,
 )
 
+from ..kusabi.catalog.formats import RASTER_DRIVERS
 from ..kusabi.catalog.schema import Form, Output
 from ..kusabi.errors import OutputError
 from ..kusabi.feedback import Feedback
@@ -39,6 +41,9 @@ def run_algorithm(
     given.update(
         {output.name: _place(algorithm, output, parameters, context) for output in tool.destinations}
     )
+    is_raster = any(isinstance(value, QgsRasterLayer) for value in given.values())
+    if tool.outputs[0].or_raster and is_raster and given["OUTPUT"] is IN_MEMORY:
+        given["OUTPUT"] = QgsProcessingUtils.generateTempFilename("OUTPUT.tif")
     outcome = run_tool(tool, given, QgisHost(), feedback.stage(0, 0.9))
 
     results = {}
@@ -92,11 +97,8 @@ def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessi
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         name, project = value.destinationName or name, value.destinationProject
     if project is not None and output.form is not Form.FIGURE:
-        hint = (
-            QgsProcessingUtils.LayerHint.Vector
-            if output.form.is_layer
-            else QgsProcessingUtils.LayerHint.Raster
-        )
+        hints = QgsProcessingUtils.LayerHint
+        hint = hints.Raster if source.lower().endswith(tuple(RASTER_DRIVERS)) else hints.Vector
         details = QgsProcessingContext.LayerDetails(name, project, output.name, hint)
         details.forceName = bool(output.file)
         context.addLayerToLoadOnCompletion(source, details)

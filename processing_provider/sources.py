@@ -10,6 +10,7 @@ from typing import Any
 from qgis.core import (
     QgsDataProvider,
     QgsFeatureSource,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
@@ -47,6 +48,17 @@ def text_file(value: Any) -> str | None:
     """The text table that a value names, if it does. QGIS need not be able to open it."""
     is_text = isinstance(value, str) and value.lower().endswith(TEXT_SUFFIXES) and os.path.isfile(value)
     return value if is_text else None
+
+
+def without_text_files(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters for QGIS's own check, with a stand-in for each text table, which the engine will read."""
+    takes_layer = {
+        each.name() for each in algorithm.parameterDefinitions() if each.type() in ("source", "layer")
+    }
+    return {
+        name: QgsVectorLayer("None", name, "memory") if name in takes_layer and text_file(value) else value
+        for name, value in parameters.items()
+    }
 
 
 def layer_sources(value: Any, context: QgsProcessingContext) -> tuple[LayerSource, ...] | str | None:

@@ -15,6 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
+from ..kusabi.catalog.checks import redirected
 from ..kusabi.catalog.schema import Kind, Parameter, Tool
 from ..kusabi.errors import InputError
 from .sources import layer_sources, text_file
@@ -33,11 +34,20 @@ def plain_value(value: Any, context: QgsProcessingContext) -> Any:
     return None if isinstance(value, QVariant) and value.isNull() else value
 
 
+def sorted_out(tool: Tool, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+    """The parameters, with a layer that was given for a number moved to the one that takes it."""
+    numbers = {
+        each.name: plain_value(parameters.get(each.name), context) for each in tool.parameters if each.or_else
+    }
+    return redirected(tool, {**parameters, **numbers})
+
+
 def input_values(
     algorithm: QgsProcessingAlgorithm, tool: Tool, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> dict[str, Any]:
     """Every input that was given."""
     values: dict[str, Any] = {}
+    parameters = sorted_out(tool, parameters, context)
     for each in tool.parameters:
         value = plain_value(parameters.get(each.name), context)
         if each.kind in PLAIN_KINDS or value is None or (isinstance(value, (str, list)) and not value):
@@ -48,6 +58,12 @@ def input_values(
             )
         elif each.kind is Kind.LAYER:
             values[each.name] = _loaded(layer_sources(value, context), each, value)
+        elif each.kind is Kind.FILES:
+            values[each.name] = [
+                plain_value(item, context) for item in (value if isinstance(value, list) else [value])
+            ]
+        elif each.kind is Kind.MAP:
+            values[each.name] = _loaded(_map(value, context), each, value)
         elif each.kind in (Kind.LAYERS, Kind.MAPS):
             listed = [plain_value(item, context) for item in (value if isinstance(value, list) else [value])]
             values[each.name] = [

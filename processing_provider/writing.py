@@ -32,7 +32,7 @@ def schema_of(layer: Layer) -> tuple[QgsFields, QgsWkbTypes.Type, QgsCoordinateR
     for field in layer.fields:
         fields.append(QgsField(field.name, _FIELD_TYPES[field.type]))
     kind = (
-        QgsWkbTypes.parseType(layer.form.value.replace(" ", ""))
+        QgsWkbTypes.parseType(layer.geometry_type.replace(" ", ""))
         if layer.shapes
         else QgsWkbTypes.Type.NoGeometry
     )
@@ -48,6 +48,7 @@ def fill(sink: QgsFeatureSink, layer: Layer, feedback: Feedback) -> None:
         if done % 2000 == 0:
             feedback.progress(done / len(layer))
         feature.setAttributes(list(row))
+        feature.clearGeometry()
         if wkb:
             geometry = QgsGeometry()
             geometry.fromWkb(wkb)

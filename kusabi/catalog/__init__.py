@@ -6,6 +6,7 @@ It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
 
 from .joint_tools import JOINTS_TOOL
 from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
+from .quake_tools import NEWMARK, TOPPLING
 from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
@@ -27,5 +28,7 @@ TOOLS = {
         SUSCEPTIBILITY,
         REACH,
         ZONES,
+        TOPPLING,
+        NEWMARK,
     )
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 from ..errors import InputError
@@ -15,7 +16,21 @@ _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no"
 
 def check_values(tool: Tool, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter's value in its proper type, with the defaults filled in."""
+    given = redirected(tool, given)
     return {each.name: check_value(each, given.get(each.name)) for each in tool.parameters}
+
+
+def redirected(tool: Tool, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The values, with a layer that was given for a number moved to the parameter that takes it."""
+    given = dict(given)
+    for each in (each for each in tool.parameters if each.or_else):
+        value = given.get(each.name)
+        is_text = isinstance(value, str)
+        if (is_text and re.search(r"[^-+.,\deE\s]", str(value))) or not (
+            is_text or value is None or isinstance(value, Real)
+        ):
+            given[each.name], given[each.or_else] = None, value
+    return given
 
 
 def check_value(parameter: Parameter, value: Any) -> Any:
@@ -38,7 +53,7 @@ def check_value(parameter: Parameter, value: Any) -> Any:
         return _extent(parameter, value)
     if kind in (Kind.COLUMN, Kind.TEXT, Kind.CRS):
         return f"EPSG:{value}" if kind is Kind.CRS and str(value).isdigit() else str(value)
-    if kind in (Kind.LAYERS, Kind.MAPS):
+    if kind in (Kind.LAYERS, Kind.MAPS, Kind.FILES):
         return [_path_as_text(each) for each in (value if isinstance(value, (list, tuple)) else [value])]
     return _path_as_text(value)
 

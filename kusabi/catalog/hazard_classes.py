@@ -14,3 +14,4 @@ NOT_ANALYSED = 255
 
 # For joint sets: the palette of Okabe and Ito, which colour-blind readers can tell apart.
 SET_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+MODE_COLOURS = {"toppling": "#d55e00", "sliding": "#0072b2", "stable": "#bdbdbd"}

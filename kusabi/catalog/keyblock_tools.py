@@ -1,5 +1,7 @@
 """The tools for traces and key blocks."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 from . import fields as f

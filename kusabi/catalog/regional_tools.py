@@ -145,7 +145,9 @@ PYRAMIDS = Output(
     "Removable pyramids",
     "A row for each kind of block that can leave the face, measured as its mean block.",
     (
-        Field("joints", str, "Sets", "All of them, in order."),
+        Field(
+            "joints", str, "Sets", "All of them, in order; and where size matters, also each three or more."
+        ),
         f.CODE,
         Field("fs", float, "Factor of safety", "The same as fs_dry."),
         Field("size", float, "Mean size", "The mean side of the mean block's region on the face.", "m"),

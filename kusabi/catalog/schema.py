@@ -21,6 +21,8 @@ class Kind(Enum):
     RASTER = "raster"
     LAYER = "layer or table"
     LAYERS = "layers"
+    FILES = "files"
+    MAP = "layer or raster"
     MAPS = "layers or rasters"
 
 
@@ -62,6 +64,7 @@ class Parameter:
     unit: str = ""
     limits: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()  # models store the position: append, never reorder
+    or_else: str = ""  # the parameter that gets its value if that is not a number
     of: str = ""  # the layer that a column belongs to
     optional: bool = False
     advanced: bool = False
@@ -112,6 +115,7 @@ class Output:
     fields: tuple[Field, ...] = ()
     style: str = ""  # a key of output.styles.STYLES
     optional: bool = False  # made only on request
+    or_raster: bool = False  # a layer that is a raster if its input is one
     file: str = ""  # its name in the folder, for a tool that writes one
     shown: bool = True  # whether QGIS loads it from that folder
 

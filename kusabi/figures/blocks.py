@@ -61,3 +61,8 @@ def hazard_legend(hazard: Array) -> list[Patch]:
         for value, (label, colour) in HAZARD_CLASSES.items()
         if value
     ]
+
+
+def as_label(text: str) -> str:
+    """A user's text as the font can show it, which ends at Cyrillic, and never as a formula."""
+    return "".join(c if ord(c) < 0x530 else "?" for c in text).replace("$", r"\$")

@@ -17,7 +17,7 @@ from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..structure.polylines import Polylines
 from ..terrain.dem import Dem
-from .blocks import INK, draw_blocks, draw_traces, hazard_legend
+from .blocks import INK, as_label, draw_blocks, draw_traces, hazard_legend
 
 _NO_DATA = "#cdc3dc"
 
@@ -56,10 +56,7 @@ def draw(
     axes.set(xlabel=f"East ({system})", ylabel="North", aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=8)
-    name = (
-        site.name if max(map(ord, site.name), default=0) < 0x530 else "the DEM"
-    )  # the font ends at Cyrillic
-    axes.set_title(f"Rockfall sources on {name}\n{caption}".replace("$", r"\$"), loc="left", fontsize=11)
+    axes.set_title(f"Rockfall sources on {as_label(site.name)}\n{caption}", loc="left", fontsize=11)
     handles = [
         *hazard_legend(columns["hazard"]),
         Patch(facecolor="0.6", edgecolor=INK, label=f"dark edge: wedge ({(~is_key).sum():,})"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import ndimage
 
 from ..arrays import Array
 from ..feedback import SILENT, Feedback
@@ -14,24 +15,29 @@ _AROUND = [(row, col) for row in (-1, 0, 1) for col in (-1, 0, 1) if row or col]
 def reach_classes(dem: Dem, sources: Array, start: Array, angle: float, feedback: Feedback = SILENT) -> Array:
     """The worst class that reaches each node, from the sources' classes and starting heights."""
     reached, classes = np.zeros(sources.shape, np.uint8), np.unique(sources[sources > 0]).tolist()
+    lowest = np.nanmin(dem.heights)
     for done, value in enumerate(classes):
         stage = feedback.stage(done / len(classes), (done + 1) / len(classes))
-        reached[
-            _under_cones(dem, np.where(sources == value, start, np.nan), np.tan(np.radians(angle)), stage)
-        ] = value
+        gradient = np.tan(np.radians(angle))
+        # A gap in the data is no wall.
+        over = _envelope(dem, np.where(sources == value, start, np.nan), gradient, stage) - np.nan_to_num(
+            dem.heights, nan=lowest
+        )
+        # A narrow cone can pass between the nodes, so the way to a node may run a little under the ground.
+        labels, _ = ndimage.label(over >= -0.5 * gradient * min(dem.dx, dem.dy), np.ones((3, 3)))
+        reached[np.isin(labels, labels[sources == value]) & (over >= -1e-9)] = value
     return reached
 
 
-def _under_cones(dem: Dem, start: Array, gradient: float, feedback: Feedback) -> Array:
-    """The nodes that some source's cone covers, and that rock can get to without leaving a cone.
+def _envelope(dem: Dem, start: Array, gradient: float, feedback: Feedback) -> Array:
+    """The height of the highest cone over each node, down to just below the lowest ground.
 
     Each node holds the source whose cone is highest over it, and offers it to its neighbours. So the
     distances are true ones, not sums of steps. The highest go first, and few are visited twice.
     """
-    # A gap in the data is no wall. A rim that nothing can enter saves checking the edges.
-    lowest = np.nanmin(dem.heights)
-    ground = np.pad(np.nan_to_num(dem.heights, nan=lowest), 1, constant_values=np.inf).ravel() - 1e-9
-    line = np.pad(np.nan_to_num(start, nan=-np.inf), 1, constant_values=-np.inf).ravel()
+    lowest = np.nanmin(dem.heights) - gradient * dem.cell
+    # A rim that nothing can beat saves checking the edges.
+    line = np.pad(np.nan_to_num(start, nan=-np.inf), 1, constant_values=np.inf).ravel()
     cols = start.shape[1] + 2
     waiting = np.flatnonzero(np.isfinite(line))
     waiting = waiting[np.argsort(-line[waiting], kind="stable")]
@@ -52,8 +58,8 @@ def _under_cones(dem: Dem, start: Array, gradient: float, feedback: Feedback) ->
         node, origin = (now[:, None] + steps).ravel(), np.repeat(source[now], len(steps))
         distance = np.hypot((node // cols - origin // cols) * dem.dy, (node % cols - origin % cols) * dem.dx)
         height = top[origin] - gradient * distance
-        better = np.flatnonzero((height > line[node] + 1e-9) & (height >= ground[node]))
+        better = np.flatnonzero((height > line[node] + 1e-9) & (height >= lowest))
         better = better[np.argsort(height[better], kind="stable")]  # the highest is written last
         line[node[better]], source[node[better]] = height[better], origin[better]
         front = np.union1d(front, node[better])
-    return np.isfinite(line).reshape(-1, cols)[1:-1, 1:-1]
+    return line.reshape(-1, cols)[1:-1, 1:-1]

@@ -81,7 +81,9 @@ FAULT = _names("fault")
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
 # Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.
-KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, ("hazard", "jointa", "jointb")) - {
+KNOWN = ATTITUDE.union(
+    ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, ("hazard", "jointa", "jointb", "width", "ky")
+) - {
     "e",
     "n",
 }

@@ -17,36 +17,46 @@ from .site import Site
 from .warping import resample
 
 
-def read_sources(job: Job, site: Site) -> tuple[Array, Array]:
-    """The class of the source at each node, or 0, and the height at which it starts."""
+def read_sources(job: Job, site: Site) -> tuple[Array, Array, Array]:
+    """The class of the source at each node, or 0; the height at which it starts; and where sources were sought."""
     dem, frame = site.dem, site.frame
     classes, start = np.zeros(dem.heights.shape, np.uint8), dem.heights + job["START_HEIGHT"]
+    sought = np.zeros(classes.shape, bool)
     for source in job["SOURCES"]:
         if job.host.is_raster(source):
             raster = job.host.open_raster(source)
             job.sources.append(("SOURCES", raster))
-            name, own = raster.name, raster_classes(job, raster)
-            has_any, points = own.any(), np.empty((0, 3))
+            name, (own, known) = raster.name, raster_classes(job, raster)
+            if own.max() == 1 and not job["SOURCE_CLASS"]:
+                job.feedback.warn(
+                    f"{name} holds only 0 and 1, taken as hazard classes. If it is a mask, set SOURCE_CLASS to 4."
+                )
+            row, col = np.nonzero(own)
+            outline = np.column_stack([raster.grid.to_map(col + 0.5, row + 0.5), np.zeros(len(row))])
+            outline = frame.to_local(outline, raster.grid.crs)
             # Looking up each node covers cells larger than the DEM's, and the centres those that are smaller.
             found = np.nan_to_num(resample(job, own, raster.grid, site.metric, smooth=False)).astype(np.uint8)
-            if own.size > found.size or raster.grid.crs != site.metric.crs:
-                row, col = np.nonzero(own)
-                centres = np.column_stack([raster.grid.to_map(col + 0.5, row + 0.5), np.zeros(len(row))])
-                _mark(found, site, frame.to_local(centres, raster.grid.crs), own[row, col])
+            sought |= resample(job, known.astype(np.uint8), raster.grid, site.metric, smooth=False) == 1
+            _mark(found, site, outline, own[row, col])
         else:
             layer = read_layer(job, "SOURCES", source)
             parts, values = classed_parts(job, [layer], site.metric.crs, default=4)
-            name, has_any, found = (
-                layer.name,
-                values.any(),
-                burn_classes(job.host, parts, values, site.metric),
+            name, found, sought[:] = layer.name, burn_classes(job.host, parts, values, site.metric), True
+            outline = np.concatenate(
+                [np.empty((0, 3)), *(part.paths[0] for part, value in zip(parts, values) if value)]
             )
+            outline = frame.to_local(outline, site.metric.crs)
             points = np.array([part.paths[0][0] for part in parts if part.kind == POINT]).reshape(-1, 3)
             points = frame.to_local(points[~np.isnan(points[:, 2])], site.metric.crs)
             _mark(start, site, points, points[:, 2])
-        if has_any and not found.any():
+        if len(outline) and not found.any():
             raise InputError(
                 f"None of the sources in {name} lies on {site.name}. Check the CRS of both, and EXTENT."
+            )
+        if not dem.covers(outline).all():
+            job.feedback.warn(
+                f"Some sources in {name} lie outside the DEM or EXTENT. Their rock is NOT counted, "
+                "though it may arrive."
             )
         classes = np.maximum(classes, found)
 
@@ -57,19 +67,20 @@ def read_sources(job: Job, site: Site) -> tuple[Array, Array]:
         job.feedback.warn(
             f"{lost:,} cells of the sources lie where the DEM has no data, and release nothing."
         )
-    return classes, start
+    return classes, start, sought
 
 
-def raster_classes(job: Job, raster: RawRaster) -> Array:
-    """A hazard raster's classes, or 4 where a raster of shares reaches THRESHOLD. 0 for nodata."""
+def raster_classes(job: Job, raster: RawRaster) -> tuple[Array, Array]:
+    """A hazard raster's classes, or 4 where a raster of shares reaches THRESHOLD; and where it has data."""
     rows, cols = raster.grid.shape
     refuse_too_many_cells((rows, cols), raster.name, "Clip it to the area of interest.")
-    values = np.zeros((rows, cols))
+    values = np.full((rows, cols), np.nan)
     for band in range(raster.bands):
         values = np.fmax(values, raster.read(band + 1, slice(0, rows), slice(0, cols)))
+    known, values = ~np.isnan(values), np.maximum(np.nan_to_num(values), 0)
     is_whole = (values == np.round(values)).all()
     if raster.bands == 1 and is_whole and values.max() <= 4:
-        return values.astype(np.uint8)
+        return values.astype(np.uint8), known
     if values.max() > 1 or "THRESHOLD" not in job.values:
         raise InputError(
             f"{raster.name} holds neither hazard classes (0 to 4) nor shares (0 to 1) that this tool can "
@@ -78,7 +89,12 @@ def raster_classes(job: Job, raster: RawRaster) -> Array:
     job.feedback.info(
         f"{raster.name} holds shares. Cells with {job['THRESHOLD']:g} or more are sources of class 4."
     )
-    return np.where((values >= job["THRESHOLD"] - 1e-7) & (values > 0), 4, 0).astype(np.uint8)
+    is_source = (values >= job["THRESHOLD"] - 1e-7) & (values > 0)
+    if values.any() and not is_source.any():
+        job.feedback.warn(
+            f"{raster.name} allows failure, but its highest share, {values.max():.3g}, is below THRESHOLD. Lower that."
+        )
+    return 4 * is_source.astype(np.uint8), known
 
 
 def _mark(grid: Array, site: Site, points: Array, values: Array) -> None:

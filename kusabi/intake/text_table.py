@@ -36,8 +36,8 @@ _NOT_TEXT = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f]")
 _SAMPLE = 200  # rows
 
 
-def read_text_table(path: Path, encoding: str | None, say: Callable[[str], None]) -> RawLayer:
-    """The rows of a text file, as text. The encoding is detected unless it is given."""
+def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
+    """A file's text with plain line ends, and its encoding, which is detected unless it is given."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise LimitError(
@@ -59,7 +59,12 @@ def read_text_table(path: Path, encoding: str | None, say: Callable[[str], None]
             f"{path.name} is not a text table. If it is a spreadsheet, give it the ending .xlsx or .xls."
         )
 
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def read_text_table(path: Path, encoding: str | None, say: Callable[[str], None]) -> RawLayer:
+    """The rows of a text file, as text."""
+    text, encoding = read_text(path, encoding)
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own line
     text = text[stated.end() :] if stated else text
     separator = stated[1] if stated else max(_SEPARATORS, key=lambda each: _fitness(text[:200_000], each))

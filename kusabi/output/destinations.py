@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..catalog.formats import formats_of
+from ..catalog.formats import RASTER_DRIVERS, formats_of
 from ..catalog.schema import Form, Output, Tool
 from ..errors import OutputError
 from ..host import RawLayer, RawRaster
@@ -53,7 +53,10 @@ def destinations_of(tool: Tool, given: Mapping[str, Any]) -> dict[str, Destinati
 
 def _destination(output: Output, text: str) -> Destination:
     path, layer = split_layer(text)
-    path, formats = path.absolute(), formats_of(output.form)
+    path, formats = (
+        path.absolute(),
+        {**formats_of(output.form), **(RASTER_DRIVERS if output.or_raster else {})},
+    )
     if path.suffix.lower() not in formats:
         raise OutputError(
             f"{output.name} cannot be written as {path.name}. End its name with {', '.join(formats)}."
@@ -70,12 +73,15 @@ def _destination(output: Output, text: str) -> Destination:
     return Destination(path, layer if layer and driver == "GPKG" else path.stem, driver)
 
 
-def refuse_to_overwrite(destinations: Iterable[Destination], sources: Iterable[RawLayer | RawRaster]) -> None:
+def refuse_to_overwrite(
+    destinations: Iterable[Destination], sources: Iterable[RawLayer | RawRaster | Path]
+) -> None:
     """Stop a result from replacing the input that it came from."""
     existing = [place for place in destinations if place.path.exists()]
     for source in sources:
         for place in existing:
-            if source.path is None or not source.path.exists() or not place.path.samefile(source.path):
+            path = source if isinstance(source, Path) else source.path
+            if path is None or not path.exists() or not place.path.samefile(path):
                 continue
             table = source.table if isinstance(source, RawLayer) else ""
             if place.driver != "GPKG" or table.lower() == place.layer.lower():

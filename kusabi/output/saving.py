@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..catalog.formats import RASTER_DRIVERS
 from ..catalog.schema import Output, Tool
 from ..errors import OutputError
 from ..feedback import Feedback
@@ -60,8 +61,15 @@ def _save(
     if isinstance(product, Picture):
         product.save(place.path)
         return
+    if isinstance(product, Raster) != (place.driver in RASTER_DRIVERS.values()):
+        what, ending = (
+            ("a raster", ".tif") if isinstance(product, Raster) else ("a table or layer", ".gpkg or .csv")
+        )
+        raise OutputError(
+            f"{output.name} is {what} here, so it cannot be {place.path.name}. End its name with {ending}."
+        )
     if isinstance(product, Raster):
-        if place.driver == "AAIGrid" and product.names:
+        if place.driver == "AAIGrid" and len(product.bands) > 1:
             raise OutputError(
                 f"{place.path.name} cannot hold {len(product.names)} bands. End its name with .tif."
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..catalog.hazard_classes import HAZARD_CLASSES, SET_COLOURS
+from ..catalog.hazard_classes import HAZARD_CLASSES, MODE_COLOURS, SET_COLOURS
 from ..catalog.schema import Output
 from ..products import Layer, Product, Raster
 from .qml import document, labels, rgba, rules, symbol, symbol_layer, tag
@@ -19,6 +19,13 @@ _SLOPES = [
     (60, 90, "#46247f"),
 ]
 _SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b"), (1, "#74092f")]
+_SLIPS = [
+    (1, "#fdf0c2", "up to 1 cm"),
+    (5, "#fdcb6e", "1 to 5 cm"),
+    (15, "#f78f3b", "5 to 15 cm"),
+    (50, "#d6452b", "15 to 50 cm"),
+    (1e30, "#74092f", "over 50 cm"),
+]
 
 
 def style_of(output: Output, product: Product | None) -> str:
@@ -28,7 +35,9 @@ def style_of(output: Output, product: Product | None) -> str:
         tag("alias", field=field.name, name=field.alias, index=i) for i, field in enumerate(output.fields)
     )
     if isinstance(product, Raster) and product.names:
-        return document(_shares(product))
+        return document(_slip_raster() if product.names[0] == "disp_cm" else _shares(product))
+    if isinstance(product, Layer) and output.or_raster and product.shapes is not None:
+        return document(_slips(product.geometry_type), tag("aliases", *aliases))
     return document(STYLES[output.style]() if output.style and not is_table else "", tag("aliases", *aliases))
 
 
@@ -206,38 +215,79 @@ def _shares(raster: Raster) -> str:
     """The band with the most failure, named in the legend."""
     band = int(raster.bands[:, ::4, ::4].sum(axis=(1, 2)).argmax())
     lows = [0, *(high for high, _ in _SHARES)]
-    items = [tag("item", value=0, color="#ffffff", alpha=0, label=f"{raster.names[band]}: none")]
-    items += [
-        tag(
-            "item",
-            value=high,
-            color=colour,
-            alpha=210,
-            label=f"{raster.names[band]}: {100 * low:g} to {100 * high:g} %",
-        )
+    name = raster.names[band]
+    classes = [
+        (high, colour, f"{name}: {100 * low:g} to {100 * high:g} %")
         for low, (high, colour) in zip(lows, _SHARES)
     ]
-    shader = tag(
-        "rastershader",
-        tag(
-            "colorrampshader",
-            *items,
-            colorRampType="DISCRETE",
-            classificationMode=2,
-            minimumValue=0,
-            maximumValue=1,
-        ),
+    return _stepped(band + 1, f"{name}: none", classes)
+
+
+def _stepped(band: int, nothing: str, classes: list[tuple[float, str, str]]) -> str:
+    """A raster that is clear at 0, and has a colour and a label up to each limit."""
+    items = [tag("item", value=0, color="#ffffff", alpha=0, label=nothing)]
+    items += [
+        tag("item", value=high, color=colour, alpha=210, label=label) for high, colour, label in classes
+    ]
+    ramp = tag(
+        "colorrampshader",
+        *items,
+        tag("rampLegendSettings", useContinuousLegend=0),
+        colorRampType="DISCRETE",
+        classificationMode=2,
     )
-    renderer = tag(
-        "rasterrenderer",
-        shader,
-        type="singlebandpseudocolor",
-        band=band + 1,
-        opacity=1,
-        classificationMin=0,
-        classificationMax=1,
+    return tag(
+        "pipe",
+        tag("rasterrenderer", tag("rastershader", ramp), type="singlebandpseudocolor", band=band, opacity=1),
     )
-    return tag("pipe", renderer)
+
+
+def _slip_raster() -> str:
+    return _stepped(1, "holds", [*_SLIPS, (float("inf"), _INK, "unstable at rest")])
+
+
+def _slips(geometry_type: str) -> str:
+    kind = "fill" if "Polygon" in geometry_type else "line" if "Line" in geometry_type else "marker"
+
+    def paint(colour: str) -> list[str]:
+        layer = {"fill": "SimpleFill", "line": "SimpleLine", "marker": "SimpleMarker"}[kind]
+        return [
+            symbol_layer(
+                layer,
+                color=rgba(colour, 210),
+                line_color=rgba(colour if kind == "line" else _INK),
+                line_width=0.8 if kind == "line" else 0.15,
+            )
+        ]
+
+    lows = [0, *(high for high, _, _ in _SLIPS)]
+    classes = [("\"status\" = 'unstable'", "unstable at rest", paint(_INK))]
+    classes += [
+        (f'"disp_cm" > {low} AND "disp_cm" <= {high}', label, paint(colour))
+        for low, (high, colour, label) in zip(lows, _SLIPS)
+    ][::-1]
+    classes += [
+        ('"disp_cm" = 0', "holds", paint(HAZARD_CLASSES[1][1])),
+        ("\"status\" = 'no_ky'", "no ky", paint("#ffffff")),
+    ]
+    return rules(kind, classes, [('coalesce("disp_cm", 1e30)', True)])
+
+
+def _thick_line(colour: str, width: float) -> list[str]:
+    return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=width, capstyle="flat")]
+
+
+def _columns() -> str:
+    return rules(
+        "line",
+        [(f"\"mode\" = '{mode}'", mode, _thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()],
+    )
+
+
+def _sections() -> str:
+    return rules(
+        "line", _by_hazard(lambda _, colour: [*_thick_line(_INK, 1.1), *_thick_line(colour, 0.8)], least=0)
+    )
 
 
 STYLES: dict[str, Callable[[], str]] = {
@@ -248,6 +298,8 @@ STYLES: dict[str, Callable[[], str]] = {
     "slope": _slope,
     "joints": _joints,
     "sets": _sets,
+    "columns": _columns,
+    "sections": _sections,
     "reach": lambda: _hazard("reached by rock that ", "out of reach"),
     "traces": _traces,
     "fits": _fits,

@@ -130,7 +130,7 @@ class StandaloneHost:
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
         frame = frame_of(layer)
         feedback.progress(0.3)
-        options: dict[str, Any] = {"geometry_type": layer.form.value} if layer.shapes else {}
+        options: dict[str, Any] = {"geometry_type": layer.geometry_type} if layer.shapes else {}
         if driver == "GPKG":
             options["dataset_options"] = {"VERSION": "1.2"}  # a newer one makes QGIS 3.22 warn
         elif driver == "CSV" and layer.shapes:

@@ -15,13 +15,19 @@ from ..products import Product, Raster
 def run(job: Job) -> dict[str, Product]:
     """The energy-line zone below the sources."""
     site = read_site(job.stage(0, 0.1))
-    dem, (sources, start) = site.dem, read_sources(job.stage(0.1, 0.2), site)
+    dem, (sources, start, sought) = site.dem, read_sources(job.stage(0.1, 0.2), site)
     if not sources.any():
         job.feedback.warn("There is no source of MIN_HAZARD or more, so nothing is reached.")
     reached = reach_classes(dem, sources, start, job["REACH_ANGLE"], job.feedback.stage(0.2, 1))
     if reached[[0, -1]].any() or reached[:, [0, -1]].any():
         job.feedback.warn("Rock reaches the edge of the DEM, and may go further.")
-    reached[np.isnan(dem.heights)] = NOT_ANALYSED
+    unknown = ~sought & (reached == 0) & ~np.isnan(dem.heights)
+    if unknown.any():
+        job.feedback.warn(
+            f"The sources have no data on {unknown.sum():,} cells. These stay nodata, "
+            "and rock from them is NOT counted."
+        )
+    reached[unknown | np.isnan(dem.heights)] = NOT_ANALYSED
     areas = np.bincount(reached.ravel(), minlength=5) * dem.dx * dem.dy
     job.summary.append(f"Sources: {(sources > 0).sum() * dem.dx * dem.dy:,.1f} m2.")
     job.summary.append(

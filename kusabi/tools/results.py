@@ -52,7 +52,9 @@ def table_of(output: Output, columns: dict[str, Any]) -> Layer:
     return Layer(output.form, fields, columns, None, None)
 
 
-def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[str]) -> Layer:
+def with_other_columns(
+    layer: Layer, table: Table, rows: Array, replaced: Set[str], keep_attitudes: bool = False
+) -> Layer:
     """Add the input's own columns to a layer that was made from the given rows of it."""
     fields, columns = list(layer.fields), dict(layer.columns)
     taken = {"fid", "geom", "geometry", "wkt", *(field.name for field in fields)}
@@ -60,7 +62,7 @@ def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[st
         # Any other attitude would be read back as a rival to the new one.
         if (
             name in replaced
-            or names.simplified(name) in _REPLACED
+            or names.simplified(name) in (names.WKT if keep_attitudes else _REPLACED)
             or not name.strip()
             or name.strip().lower() in taken
         ):
@@ -72,11 +74,23 @@ def with_other_columns(layer: Layer, table: Table, rows: Array, replaced: Set[st
                 for cell, text in zip(table.raw.columns[name], texts)
             ]
         )
-        is_code = any(re.match(r"0\d|\d{16}", text) for text in texts)
-        kind = float if not is_code and ((texts == "") | ~np.isnan(numbers)).all() else str
+        # In a layer, text stays text. In a plain table all is text, and numbers must be told from codes.
+        cells = table.raw.columns[name]
+        is_text = (
+            any(isinstance(cell, str) for cell in cells)
+            and table.raw.crs is not None
+            and not table.raw.separator
+        )
+        is_text = (
+            is_text
+            or any(re.match(r"0\d|\d{16}", text) for text in texts)
+            or ((texts != "") & np.isnan(numbers)).any()
+        )
+        is_whole = all(isinstance(cell, int) and abs(cell) < 2**31 for cell in cells)
+        kind = str if is_text else int if is_whole else float
         taken.add(name.strip().lower())
         fields.append(Field(name.strip(), kind, name, ""))
-        columns[name.strip()] = (numbers if kind is float else texts)[rows]
+        columns[name.strip()] = (texts if kind is str else numbers)[rows]
     return replace(layer, fields=tuple(fields), columns=columns)
 
 

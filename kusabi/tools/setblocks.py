@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+from typing import Any
+
 import numpy as np
 
+from ..arrays import Array
 from ..catalog.regional_tools import PYRAMIDS, SPACING, SWEEP
 from ..errors import LimitError
 from ..intake import names
@@ -11,10 +15,12 @@ from ..intake.joints import own_or_default, read_measurements, read_strength
 from ..intake.table import Table
 from ..job import Job
 from ..keyblock.pyramids import MOST_SETS, set_blocks, sweep
+from ..mechanics.loads import Loads
 from ..mechanics.stability import assess
 from ..products import Product
 from ..structure.attitude import plane_normal
 from ..structure.face import Face
+from ..structure.joints import Strength
 from .results import block_columns, joined, loads_of, picture, table_of
 from .uncertainty import probability_columns
 
@@ -37,21 +43,21 @@ def run(job: Job) -> dict[str, Product]:
             "run the tool sets first; else keep the main sets."
         )
     face, loads = Face(job["FACE_DIP"], job["FACE_DIP_DIR"]), loads_of(job)
-    blocks = set_blocks(normal, spacing, face.normal)
-    each = np.tile(np.arange(len(ids)), (len(blocks), 1))
-    stability = assess(blocks.geometry, strength[each], loads, job["DESIGN_FS"])
-    faces = np.tile(face.normal, (len(blocks), 1, 1))
-    columns = {
-        "joints": joined(ids[each]),
-        "fs": stability.fs[:, 0],
-        "size": blocks.size,
-        "volume": blocks.geometry.volume,
-        **block_columns(ids[each], blocks.below, stability),
-        **probability_columns(job.stage(0, 0.3), blocks.geometry, faces, strength[each], loads),
-    }
+    # Where size matters, a block of fewer sets can be larger, and so weaker, than any that all of them cut.
+    sized = strength.cohesion.any() or strength.jrc.any() or any(loads.force) or loads.water == "uniform"
+    groups = [
+        list(each) for count in range(len(ids) - 1, 2, -1) for each in combinations(range(len(ids)), count)
+    ] * bool(sized)
+    parts = []
+    for done, own in enumerate([list(range(len(ids))), *groups]):
+        stage = job.stage(0.3 * done / (len(groups) + 1), 0.3 * (done + 1) / (len(groups) + 1))
+        parts.append(_pyramids(stage, ids[own], normal[own], spacing[own], strength[own], face, loads))
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     job.summary.append(
-        f"Removable pyramids: {len(blocks)}, of which {(stability.hazard > 1).sum()} fail under some load."
+        f"Removable pyramids: {len(columns['fs'])}, of which {(columns['hazard'] > 1).sum()} fail under some load."
     )
+    if any(loads.force):
+        job.feedback.warn("The steepest safe cut goes by friction alone, and leaves FORCE out.")
     if len(ids) < 3:
         job.feedback.warn(
             "Fewer than three sets close no block within a face. They can still slide at a crest: see SWEEP."
@@ -69,13 +75,31 @@ def run(job: Job) -> dict[str, Product]:
         face.dip_dir,
         job.feedback.stage(0.3, 1),
     )
-    own = cuts[int(np.abs(cuts.dip_dir - face.dip_dir % 360).argmin())]
+    cut = cuts[int(np.abs(cuts.dip_dir - face.dip_dir % 360).argmin())]
     job.summary.append(
-        f"Steepest safe cut towards {face.dip_dir:03.0f}: {own.with_crest[0]:g} degrees dry, "
-        f"{own.with_crest[1]:g} in a quake."
+        f"Steepest safe cut towards {face.dip_dir:03.0f}: {cut.with_crest[0]:g} degrees dry, "
+        f"{cut.with_crest[1]:g} in a quake."
     )
     values = (cuts.dip_dir, *cuts.with_crest.T, cuts.cause, *cuts.on_face.T)
     products["SWEEP"] = table_of(SWEEP, {field.name: column for field, column in zip(SWEEP.fields, values)})
     if "SWEEP_PLOT" in job.wanted:
         products.update(picture(job, "SWEEP_PLOT", "sweep", cuts, face, loads.kh, job["DESIGN_FS"]))
     return products
+
+
+def _pyramids(
+    job: Job, ids: Array, normal: Array, spacing: Array, strength: Strength, face: Face, loads: Loads
+) -> dict[str, Any]:
+    job.feedback.progress(0)
+    blocks = set_blocks(normal, spacing, face.normal)
+    each = np.tile(np.arange(len(ids)), (len(blocks), 1))
+    stability = assess(blocks.geometry, strength[each], loads, job["DESIGN_FS"])
+    faces = np.tile(face.normal, (len(blocks), 1, 1))
+    return {
+        "joints": joined(ids[each]),
+        "fs": stability.fs[:, 0],
+        "size": blocks.size,
+        "volume": blocks.geometry.volume,
+        **block_columns(ids[each], blocks.below, stability),
+        **probability_columns(job, blocks.geometry, faces, strength[each], loads),
+    }

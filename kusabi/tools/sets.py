@@ -49,6 +49,8 @@ def run(job: Job) -> dict[str, Product]:
     sets = JointSets.join(parts)
     dip, dip_dir = dip_and_direction(sets.mean)
     count = np.bincount(label, minlength=len(sets) + 1)
+    if few := [str(i) for i in range(1, len(count)) if count[i] < 5]:
+        job.feedback.warn(f"Sets with under five joints have no reliable K or cones: {', '.join(few)}.")
     job.summary.append(f"Sets: {len(sets)}. Random joints: {count[0]:,}.")
     job.summary.extend(
         f"Set {i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {sets.k[i]:.0f}, {count[i + 1]:,} {kinds[i]}s."

@@ -70,12 +70,14 @@ def zone(
     if terrain is not None and not job["CELL_SIZE"]:
         clear_grazed_holes(job.host, raster, parts, terrain)
     if reach is not None:
-        reached = raster_classes(job, reach)
+        reached, known = raster_classes(job, reach)
         arrives = np.nan_to_num(resample(job, reached, reach.grid, grid, smooth=False)).astype(np.uint8)
         if reached.any() and not arrives.any():
             raise InputError(f"{reach.name} marks no cell of the hazard raster. Check the CRS of both.")
         worse = (arrives > 0) & ((arrives > raster.values) | (raster.values == raster.nodata))
         raster.values[worse] = arrives[worse]
+        unknown = resample(job, known.astype(np.uint8), reach.grid, grid, smooth=False) != 1
+        raster.values[unknown & (raster.values == 0)] = raster.nodata
     job.feedback.progress(0.7)
     return raster, _polygons(job, raster)
 

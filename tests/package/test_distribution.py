@@ -21,7 +21,7 @@ ALLOWED = {
     "plugin": {"qgis"},
     "processing_provider": {"qgis", "osgeo", "numpy"},
 }
-METHODS = {"wedge", "keyblock", "kinematics"}
+METHODS = {"wedge", "keyblock", "kinematics", "columns"}
 
 
 def sources():

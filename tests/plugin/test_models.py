@@ -65,6 +65,17 @@ def test_regional_screening_equals_its_steps(qgis, command, site, tmp_path):
     assert "wedge: 5 to 10 %" in qgis.call("opened", model.paths["Susceptibility"])["legend"]
 
 
+def test_a_model_takes_a_table_that_qgis_cannot_open(qgis, site, tmp_path):
+    (tmp_path / "bare.txt").write_text("162 74sw\nn72e 62nw\n")
+    assert (
+        run_model(
+            qgis, "regionalscreening", {**site, "JOINTS": tmp_path / "bare.txt"}, tmp_path, REGION_OUTPUTS
+        )
+        .raster("Reach")
+        .size
+    )
+
+
 def test_a_model_loads_styled_layers_from_its_dialog(qgis, site):
     outputs = dict.fromkeys(REGION_OUTPUTS, "TEMPORARY_OUTPUT")
     layers = qgis.call(

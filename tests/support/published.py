@@ -86,3 +86,7 @@ YOSHINAKA_BLOCKS = {
     12: ("314/65 70/40 100/35", "100", "3", 100, 35, 1.43),
     19: ("70/40 114/87 340/90 100/35", "0010", "4", 100, 35, 1.43),
 }
+
+# The heights of the columns of Goodman and Bray (1976), from the toe:
+# 10 m wide, on steps of 1 m, with bases at 30 degrees.
+GOODMAN_BRAY = [4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 34, 28, 22, 16, 10, 4]

@@ -5,7 +5,18 @@ import shapely
 from scipy import ndimage
 
 from kusabi.hazard.reach import reach_classes
-from support.sites import CRS, EAST, NORTH, bench, rough_dem, write_raster, write_surface, write_wedge
+from kusabi.terrain.dem import Dem
+from support.sites import (
+    CRS,
+    EAST,
+    NORTH,
+    bench,
+    plane_height,
+    rough_dem,
+    write_raster,
+    write_surface,
+    write_wedge,
+)
 
 ROW, COL = np.indices((81, 81))
 DISTANCE = np.hypot(ROW - 40, COL - 40)
@@ -37,17 +48,19 @@ def test_a_ridge_above_the_line_stops_the_rock_and_a_hole_does_not(command, tmp_
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_many_sources_equal_every_cone_flooded_on_its_own(seed):
+def test_many_sources_equal_the_highest_of_all_their_cones(seed):
     random = np.random.default_rng(seed)
     dem = rough_dem(random, (60, 70), cell=(1, 1.4), relief=4, smooth=5)
     sources = (random.random((60, 70)) < 0.01) * random.integers(1, 5, (60, 70))
     (row, col), expected = np.indices((60, 70)), np.zeros((60, 70))
-    for r, c in np.argwhere(sources):
-        under = (
-            dem.heights[r, c] + 1 - np.tan(np.radians(30)) * np.hypot((row - r) * 1.4, col - c) >= dem.heights
-        )
-        labels, _ = ndimage.label(under, np.ones((3, 3)))
-        expected = np.maximum(expected, sources[r, c] * (labels == labels[r, c]))
+    for value in range(1, 5):
+        cones = [
+            dem.heights[r, c] + 1 - np.tan(np.radians(30)) * np.hypot((row - r) * 1.4, col - c)
+            for r, c in np.argwhere(sources == value)
+        ]
+        over = np.max(cones, axis=0) - dem.heights
+        labels, _ = ndimage.label(over >= -0.5 * np.tan(np.radians(30)), np.ones((3, 3)))
+        expected[np.isin(labels, labels[sources == value]) & (over >= 0)] = value
     found = reach_classes(dem, sources, dem.heights + 1, 30)
     assert (expected > 0).mean() > 0.02 and (found != expected).mean() < 0.002
 
@@ -84,3 +97,23 @@ def test_shares_above_the_threshold_are_sources_on_any_grid(host, tmp_path):
     assert "Check the CRS" in host.refusal(
         "reach", DEM=dem, SOURCES=[shapes(tmp_path / "s.gpkg", [shapely.Point(0, 0)])]
     )
+
+
+@pytest.mark.parametrize("bearing", [180, 157.5, 11, 296])
+def test_a_narrow_cone_on_a_plane_at_any_bearing(bearing):
+    heights = plane_height(f"{bearing}/31", (40, -40, 0), COL, -ROW)
+    found = reach_classes(Dem(heights, 1, 1), 4 * (DISTANCE == 0), heights, 30)
+    np.testing.assert_array_equal(found > 0, heights <= -np.tan(np.radians(30)) * DISTANCE + 1e-9)
+
+
+def test_what_was_not_analysed_stays_nodata_and_sources_outside_are_named(host, tmp_path):
+    dem = write_raster(tmp_path / "dem.tif", np.zeros((81, 81)))
+    shares = write_raster(tmp_path / "s.tif", np.where(COL > 50, np.nan, 0.5 * (DISTANCE == 0)))
+    reach = host.run("reach", DEM=dem, SOURCES=[shares])
+    np.testing.assert_array_equal(reach.raster().mask, COL > 50)
+    two = shapes(tmp_path / "b.gpkg", [shapely.Point(EAST + x, NORTH - 5) for x in (5, 99)], hazard=[2, 2])
+    np.testing.assert_array_equal(
+        host.run("zones", BLOCKS=[two], DEM=dem, REACH=reach.paths["OUTPUT"]).raster().mask, COL > 50
+    )
+    assert "NOT counted" in host.run("reach", DEM=dem, SOURCES=[two]).log
+    assert "below THRESHOLD" in host.run("reach", DEM=dem, SOURCES=[shares], THRESHOLD=0.6).log

@@ -94,3 +94,15 @@ def test_the_sweep_agrees_with_the_table(command, tmp_path):
 def test_a_table_of_single_joints_is_sent_to_sets(host, tmp_path):
     path = sets(tmp_path / "s.csv", [f"{10 * i}/50" for i in range(20)])
     assert "run the tool sets first" in host.refusal("setblocks", SETS=path, FACE_DIP=60, FACE_DIP_DIR=0)
+
+
+def test_with_cohesion_a_close_fourth_set_does_not_hide_a_large_block(command, tmp_path):
+    planes, given = (
+        ["130/60", "230/60", "0/30", "20/85"],
+        {"FACE_DIP": 75, "FACE_DIP_DIR": 180, "FRICTION": 25, "COHESION": 1},
+    )
+    three, four = (
+        command.layer("setblocks", SETS=sets(tmp_path / "s.csv", planes[:n], spacing=[3, 3, 3, 0.2]), **given)
+        for n in (3, 4)
+    )
+    assert four.fs.min() == pytest.approx(three.fs.min()) and three.fs.min() < 1
