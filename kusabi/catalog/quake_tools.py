@@ -173,10 +173,11 @@ _OF_THE_ROW = (
         "flags",
         str,
         "Flags",
-        "Why the result is rough: base_slips, section_ends, and under a record contact_opens, combined or others_move.",
+        "Why the result is rough: base_slips, section_ends, plane_slides, other_slope, "
+        "and under a record contact_opens, combined or others_move.",
     ),
     replace(
-        f.HAZARD, help="4 fails at rest, 3 fails under KH, 1 holds, 0 has no columns. Water is not analysed."
+        f.HAZARD, help="4 fails at rest, 3 fails under KH, 1 holds, 0 is not assessed. Water is not analysed."
     ),
 )
 _MOTION = (
@@ -232,7 +233,7 @@ COLUMN_LINES = Output(
             "mode_quake",
             str,
             "Mode under the record",
-            "sliding, toppling, combined or stable.",
+            "sliding, toppling, combined or stable; not_followed for one that starts apart from the rest.",
             optional=True,
         ),
         *_MOTION,

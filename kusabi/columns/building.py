@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..terrain.sections import Section
 from .statics import Columns, Setting, limiting_friction, yield_coefficient
 
 MOST_COLUMNS = 5000
+_THINNEST_SLAB = 0.1  # metres
 _TOES, _STEP_ANGLES = 40, np.arange(0, 46, 2.5)
 
 
@@ -25,6 +26,7 @@ class Row:
     step: Array
     origin: Array  # the distance and height of the toe column's pivot
     reaches_end: bool = False  # the section ends before the base comes out of the ground
+    rival: Row | None = None  # the row of the same search that needs most friction at rest
 
     @property
     def columns(self) -> Columns:
@@ -64,8 +66,8 @@ def worst_row(
 ) -> Row | None:
     """The weakest row over the toes and the overall dips of the base that are not given. None if there is no column.
 
-    That is the one that needs most friction; or, where all stand with none, the one that yields first.
-    Among equals it is the largest.
+    Where some fail at rest, that is the one that needs most friction. Where all stand, it is the one that yields
+    first. Among equals it is the largest.
     """
     ground = np.column_stack([section.distance, section.height]) @ _axes(setting.alpha).T
     # Ground that leans out past the columns' own sides is left off them.
@@ -109,9 +111,23 @@ def worst_row(
     every = Columns.stepped(heights, np.full(heights.shape, width), steps)
     angle, weakest = limiting_friction(every, setting)
     feedback.progress(0.7)
-    if len(weakest) > 1 or angle == 0:
-        weakest = weakest[yield_coefficient(every[weakest], setting)[1]]
-    return rows[weakest[heights[weakest].sum(axis=1).argmax()]]
+
+    def largest(among: Array) -> Row:
+        return rows[among[heights[among].sum(axis=1).argmax()]]
+
+    if np.tan(angle) > setting.mu1:
+        return largest(weakest[yield_coefficient(every[weakest], setting)[1]])
+    return replace(largest(yield_coefficient(every, setting)[1]), rival=largest(weakest))
+
+
+def plane_sliding_class(section: Section, setting: Setting, kh: float) -> int:
+    """4 or 3 where joints that dip out of the face come out of it and slide, at rest or under kh; else 0."""
+    dip, friction = np.pi / 2 + setting.alpha, np.arctan(setting.mu1)
+    above = section.height * np.cos(dip) - section.distance * np.sin(dip)
+    if setting.alpha >= 0 or (above - np.minimum.accumulate(above)).max() < _THINNEST_SLAB:
+        return 0
+    tilted = dip + np.arctan2(kh * np.cos(setting.beta), 1 - kh * np.sin(setting.beta))
+    return 4 if dip > friction else 3 if tilted > friction else 0
 
 
 def _toes(section: Section) -> Array:

@@ -94,6 +94,7 @@ class Response:
     collapses: bool
     combined: Array  # for each column of the group: it slides and topples at once
     doubts: dict[str, float]  # each assumption that stops holding, and when it first does
+    unfollowed: Array  # for each column of the row: it starts on its own, outside the group
 
 
 def respond(
@@ -124,9 +125,12 @@ def respond(
     others[group.first : group.first + len(group.columns)] = False
     found = forces_under(row, setting, float(eta.max()))
     starts = row.is_toe | (np.arange(len(row)) == group.first + len(group.columns))
-    if len(moving) and (others & starts & (found.needed > 0)).any():
+    unfollowed = (
+        others & (found.needed > 0) & bool(len(moving) and (others & starts & (found.needed > 0)).any())
+    )
+    if unfollowed.any():
         doubts["others_move"] = float(time[eta.argmax()])
-    return Response(group, record, time, eta, q, collapses, combined.sum(axis=1) > 0, doubts)
+    return Response(group, record, time, eta, q, collapses, combined.sum(axis=1) > 0, doubts, unfollowed)
 
 
 _Law = Callable[[float, float], float]  # q'' from eta and q

@@ -54,6 +54,11 @@ def judge(row: Row, setting: Setting, kh: float, design_fs: float) -> Verdict:
         for eta in (0, kh)
     )
 
+    if row.rival is not None:
+        rival = judge(row.rival, setting, kh, design_fs)
+        angle = max(angle, float(np.radians(rival.phi_limit)))
+        toe_force, toe_quake = max(toe_force, rival.toe_force), max(toe_quake, rival.toe_quake)
+
     fs, fn = (setting.unit_weight * row.height * row.width * part for part in setting.load(0))
     net = at_rest.pushed - np.maximum(at_rest.needed, 0)
     normal = fn + setting.mu2 * net

@@ -35,6 +35,7 @@ class Slope:
     section: Section
     setting: Setting
     width: float
+    partial: bool  # the line crosses another slope, which is not analysed
 
 
 def _setting(job: Job, alpha: float, friction: float, is_row: bool) -> Setting:
@@ -114,18 +115,23 @@ def read_slopes(job: Job, site: Site) -> list[Slope]:
         elif np.isnan(dip[row]):
             attitude = job["JOINT_DIP"], uphill if job["JOINT_DIP_DIR"] is None else job["JOINT_DIP_DIR"]
         alpha, width = apparent_columns(plane_normal(*attitude), spacing[row], uphill)
-        _warn_of_doubts(job, name, whole, section, 90 - abs(90 - angle_between(attitude[1], uphill)))
-        slopes.append(Slope(name, section, _setting(job, alpha, friction[row], True), width))
+        partial = _crosses_another(whole, section)
+        _warn_of_doubts(job, name, partial, section, 90 - abs(90 - angle_between(attitude[1], uphill)))
+        slopes.append(Slope(name, section, _setting(job, alpha, friction[row], True), width, partial))
     return slopes
 
 
-def _warn_of_doubts(job: Job, name: str, whole: Section, section: Section, skew: float) -> None:
-    warn = job.feedback.warn
+def _crosses_another(whole: Section, section: Section) -> bool:
     other_side = min(
         whole.height[: whole.height.argmin() + 1].max(), whole.height[whole.height.argmin() :].max()
     )
     back = section.height.max() - section.height[section.height.argmax() :].min()
-    if max(other_side - whole.height.min(), back) > 0.2 * np.ptp(whole.height):
+    return bool(max(other_side - whole.height.min(), back) > 0.2 * np.ptp(whole.height))
+
+
+def _warn_of_doubts(job: Job, name: str, partial: bool, section: Section, skew: float) -> None:
+    warn = job.feedback.warn
+    if partial:
         warn(
             f"Section {name} crosses more than one slope, and only the highest is analysed. Draw a line for each."
         )

@@ -19,7 +19,7 @@ IN_G = {"g": 1.0, "gal": 0.01 / STANDARD_G, "m/s2": 1 / STANDARD_G}
 _UNIT_WORDS = (
     ("gal", r"(?<![a-z])gals?(?![a-z])|cm/s(?:ec)?(?:\^?2|/s|\*\*2)"),
     ("m/s2", r"(?<![a-z])m/s(?:ec)?(?:\^?2|/s|\*\*2)"),
-    ("g", r"[(\[_]g(?:'?s)?(?![a-z])(?![/ ]\w)|(?:units? of|in|units?\s*[:=]) ?g\b"),
+    ("g", r"[(\[_]g(?:'?s)?(?![a-z])(?![/ ]\w)|\b(?:units? of|in|units?\s*[:=]) ?g\b"),
 )
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?"
 _HIGHEST_PEAK = 5.0  # g. None this high has been recorded
@@ -59,9 +59,9 @@ def _record(job: Job, path: Path) -> Record:
         found = _columns(name, text)
     component = _component(job, name, found)
     values, chosen = found.values[component], None if job["RECORD_UNIT"] == "auto" else job["RECORD_UNIT"]
-    if len(values) < 2 or not np.isfinite(values).all() or not values.any() or not 0 < found.step <= 1:
+    if len(values) < 2 or not np.isfinite(values).all() or not values.any() or not 0 < found.step < 1:
         raise InputError(
-            f"{name} holds no usable motion: it needs two or more numbers, not all 0, at most a second apart."
+            f"{name} holds no usable motion: it needs two or more numbers, not all 0, under a second apart."
         )
     if chosen and found.unit and chosen != found.unit:
         job.feedback.warn(
@@ -111,7 +111,10 @@ def _component(job: Job, name: str, found: _Channels) -> str:
 
 
 def _unit_in(header: str) -> str | None:
-    return next((unit for unit, words in _UNIT_WORDS if re.search(words, header)), None)
+    """The one unit that is named, if there is just one. That of a quantity, as in PGA = 604 gal, does not count."""
+    header = re.sub(r"\d *(?:gal|c?m/s)\S*", "", header)
+    units = [unit for unit, words in _UNIT_WORDS if re.search(words, header)]
+    return units[0] if len(units) == 1 else None
 
 
 def _numbers(name: str, body: str) -> Array:
@@ -146,6 +149,11 @@ def _knet(name: str, text: str) -> _Channels:
     if not (rate and scale and as_number(rate[1]) > 0 and float(scale[2]) and len(counts)):
         raise InputError(
             f"{name} looks like K-NET, but lacks a Sampling Freq, a Scale Factor in gal, or data. Download it again."
+        )
+    duration = re.search(r"duration time\(s\)\s*(\d+)", header)
+    if duration and len(counts) < (int(duration[1]) - 1) * float(rate[1]):
+        raise InputError(
+            f"{name} has {len(counts):,} values, too few for its {duration[1]} s. Download it again."
         )
     direction = re.search(r"^dir\.\s*([nesuwd])-([nesuwd])", header, re.M)
     values = (counts - counts.mean()) * float(scale[1]) / float(scale[2])
@@ -182,7 +190,7 @@ def _columns(name: str, text: str) -> _Channels:
     if rate and as_number(rate[1]) > 0:
         form, step, values = "JMA CSV", 1 / float(rate[1]), table.T
     else:
-        form, step, values = "columns", _even_step(name, table[:, 0]), table.T[1:]
+        form, step, values = "columns", _even_step(name, table[:, 0] * _time_unit(name, header)), table.T[1:]
     labels = re.findall(r"(?<![a-z])(ns|ew|ud)(?![a-z])", header[-1].replace("-", "")) if header else []
     labels = (
         labels
@@ -190,6 +198,16 @@ def _columns(name: str, text: str) -> _Channels:
         else ["first", "second", "third", *map(str, range(4, len(values) + 1))]
     )
     return _Channels(form, step, dict(zip(labels, values)), _unit_in(titles))
+
+
+def _time_unit(name: str, header: list[str]) -> float:
+    """In seconds, from the titles of the columns, which must not be those of another kind of record."""
+    titles = header[-1] if header else ""
+    if re.search(r"\b(vel|disp)", titles) and "acc" not in titles:
+        raise InputError(
+            f"{name} is not an acceleration record: its columns are {titles.strip()}. Give one that is."
+        )
+    return 0.001 if re.search(r"^[^,;]*[(\[_]ms(ec)?\b(?![-^/])", titles) else 1.0
 
 
 def _even_step(name: str, time: Array) -> float:

@@ -29,6 +29,8 @@ def run(job: Job) -> dict[str, Product]:
             "Give the yield coefficient one way: as the number KY, or as a layer or raster in KY_MAP."
         )
     records = [record.refined(job["MAX_STEP"] or record.step) for record in read_records(job)]
+    if "RASTER" in job.wanted and (job["KY"] is not None or not job.host.is_raster(job["KY_MAP"])):
+        job.feedback.warn("RASTER is not written: that needs a raster of ky in KY_MAP.")
     if job["KY"] is not None:
         return {"OUTPUT": _rows(job, records, np.array([job["KY"]]))}
     if not job.host.is_raster(job["KY_MAP"]):

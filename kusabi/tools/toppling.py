@@ -9,7 +9,7 @@ import numpy as np
 
 from ..catalog.quake_tools import COLUMN_LINES, HISTORY, SECTION_LINES
 from ..catalog.schema import Form, Output
-from ..columns.building import Row, worst_row
+from ..columns.building import Row, plane_sliding_class, worst_row
 from ..columns.dynamics import Response, respond
 from ..columns.statics import MODES, Setting
 from ..columns.verdict import Verdict, judge
@@ -53,12 +53,12 @@ def run(job: Job) -> dict[str, Product]:
     found = {name: verdict for name, verdict in verdicts.items() if verdict is not None}
     job.summary.extend(_in_words(name, verdict, bool(records)) for name, verdict in verdicts.items())
 
-    columns = _stacked(
-        COLUMN_LINES, [_of_columns(job, name, verdict) for name, verdict in found.items()], bool(records)
-    )
-    summary = _stacked(
-        SECTION_LINES, [_of_section(job, name, verdict) for name, verdict in verdicts.items()], bool(records)
-    )
+    of_columns = {name: _of_columns(job, name, verdict) for name, verdict in found.items()}
+    of_sections = {name: _of_section(job, name, verdict) for name, verdict in verdicts.items()}
+    for name, slope in slopes.items():
+        _amend(job, slope, [each[name] for each in (of_columns, of_sections) if name in each])
+    columns = _stacked(COLUMN_LINES, list(of_columns.values()), bool(records))
+    summary = _stacked(SECTION_LINES, list(of_sections.values()), bool(records))
     if on_sections:
         tops = [
             slopes[name].section.at(v.row.corners(v.setting.alpha)[:, [3, 2], 0].ravel())
@@ -103,7 +103,25 @@ def _row_of(job: Job, slope: Slope, feedback: Feedback) -> Row | None:
             "The worst base is sought."
         )
         step_dip = None
-    return worst_row(slope.section, slope.setting, slope.width, step_dip, job["TOE_AT"], feedback)
+    row = worst_row(slope.section, slope.setting, slope.width, step_dip, job["TOE_AT"], feedback)
+    if row is None and job["TOE_AT"] is not None:
+        job.feedback.warn(f"Section {slope.name}: no column stands at TOE_AT. The worst toe is sought.")
+        return worst_row(slope.section, slope.setting, slope.width, step_dip, None, feedback)
+    return row
+
+
+def _amend(job: Job, slope: Slope, parts: list[dict[str, Any]]) -> None:
+    """Keep a section from being classed as safe for what its columns do not show."""
+    sliding = plane_sliding_class(slope.section, slope.setting, job["KH"])
+    if sliding:
+        job.feedback.warn(
+            f"Section {slope.name}: the joints come out of the face, and slabs can slide on them. "
+            "Its class allows for that, but its fs and ky are those of toppling."
+        )
+    for part in parts:
+        flags = part["flags"].split() + ["plane_slides"] * bool(sliding) + ["other_slope"] * slope.partial
+        hazard = max(part["hazard"], sliding)
+        part.update(flags=" ".join(flags), hazard=0 if slope.partial and hazard == 1 else hazard)
 
 
 def _verdict(job: Job, row: Row, setting: Setting, records: list[Record], feedback: Feedback) -> Verdict:
@@ -154,11 +172,13 @@ def _motion(verdict: Verdict) -> dict[str, Any]:
     moving = slice(group.first, group.first + len(group.columns))
     if most:
         mode[moving] = np.where(response.combined, "combined", np.where(group.topples, "toppling", "sliding"))
-    most = np.nan if response.collapses else most
     slip[moving], turn[moving] = (
         most * group.gearing * np.where(group.topples, group.columns.height, 1),
         most * group.gearing * group.topples,
     )
+    mode[response.unfollowed] = "not_followed"
+    unknown = response.unfollowed | response.collapses
+    slip[unknown] = turn[unknown] = np.nan
     return {"mode_quake": mode, "disp_cm": 100 * slip, "rotation": np.degrees(turn)}
 
 
@@ -189,8 +209,8 @@ def _of_section(job: Job, name: str, verdict: Verdict | None) -> dict[str, Any]:
         "step_dip": np.degrees(alpha + np.arctan(row.step.sum() / row.width.sum())),
         "toe_at": row.origin[0] + np.sin(alpha) * row.step[0] / 2 * bool(job["SECTIONS"] is not None),
         "area": row.height @ row.width,
-        "disp_cm": motion["disp_cm"].max(),
-        "rotation": motion["rotation"].max(),
+        "disp_cm": np.fmax.reduce(motion["disp_cm"]),
+        "rotation": np.fmax.reduce(motion["rotation"]),
         "rough_at": min(verdict.response.doubts.values(), default=np.nan) if verdict.response else np.nan,
     }
 
@@ -217,7 +237,7 @@ def _in_words(name: str, verdict: Verdict | None, with_record: bool) -> str:
     outcome = (
         f"collapses at {response.time[-1]:.2f} s"
         if response.collapses
-        else f"moves up to {_motion(verdict)['disp_cm'].max():.3g} cm"
+        else f"moves up to {np.nanmax(_motion(verdict)['disp_cm']):.3g} cm"
     )
     doubts = f" The result is rough: {', '.join(response.doubts)}." if response.doubts else ""
     return f"{text} Under {response.record.name} it {outcome}.{doubts}"

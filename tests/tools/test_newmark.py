@@ -205,3 +205,34 @@ def test_a_raster_of_ky(host, qgis, record, tmp_path):
         ["OUTPUT"],
     ).values()
     assert "unstable at rest" in layer["legend"]
+
+
+@pytest.mark.parametrize(
+    ("header", "scale"),
+    [
+        ("# PGA = 604 gal\ntime (s),acc (g)", 1),
+        ("# 1 g = 9.81 m/s2\ntime (s),acc (g)", 1),
+        ("time (ms),acc (g)", 1000),
+    ],
+)
+def test_a_header_is_read_for_the_units_of_its_columns(tmp_path, header, scale):
+    path = written(tmp_path / "r.csv", f"{header}\n{lines(TIME * scale, SHAKE)}")
+    assert kusabi.newmark(path, 0.1).disp_cm[0] == pytest.approx(slip(0.1))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("time (s),acc (g),acc (cm/s2)\n" + lines(TIME, SHAKE, GAL), "RECORD_UNIT"),
+        ("time (s),velocity (cm/s)\n" + lines(TIME, SHAKE, GAL), "not an acceleration"),
+        ("sample,acc (g)\n" + lines(TIME * 100, SHAKE), "under a second"),
+        (
+            "Sampling Freq(Hz) 100Hz\nDuration Time(s) 10\nScale Factor 1(gal)/2" + "\n" * 15 + "1 2 3",
+            "too few",
+        ),
+    ],
+    ids=["two units", "velocity", "index", "cut short"],
+)
+def test_a_record_in_doubt_is_refused(tmp_path, text, words):
+    with pytest.raises(kusabi.InputError, match=words):
+        kusabi.newmark(written(tmp_path / "r.txt", text), 0.1, component="first")

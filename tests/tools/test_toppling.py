@@ -150,3 +150,48 @@ def test_alpine_sections_under_real_records(command, plugin, tmp_path, record):
         ours.drop(columns="geometry"), theirs.drop(columns="geometry"), rtol=1e-4, atol=1e-4
     )
     assert ours.section.nunique() == 3 and (ours.ky > 0).any()
+
+
+def on_a_profile(host, tmp_path, xs, zs, end=100, **given):
+    dem = write_surface(tmp_path / "p.tif", lambda x, y: np.interp(x, xs, zs), (0, 100), (-5, 5), 1)
+    line = write_traces(tmp_path / f"l{end}.gpkg", [[(EAST, NORTH), (EAST + end, NORTH)]], None, CRS)
+    return host.run("toppling", DEM=dem, SECTIONS=line, SUMMARY=True, **given).layer("SUMMARY").iloc[0]
+
+
+def test_the_search_is_no_safer_than_any_of_its_rows(command, tmp_path):
+    benches = [0, 5, 11, 23, 34, 100], [100, 100, 108, 108, 126, 126]
+    given = {"JOINT_DIP": 70, "SPACING": 4, "FRICTION": 40}
+    found = on_a_profile(command, tmp_path, *benches, **given)
+    for toe in (5, 23):
+        one = on_a_profile(command, tmp_path, *benches, **given, TOE_AT=toe, STEP_DIP=20)
+        assert found.ky <= one.ky and found.fs <= one.fs and found.hazard >= one.hazard
+    assert found.hazard == 3
+
+
+def test_a_cliff_that_fails_is_never_classed_as_safe(command, tmp_path):
+    cliff = [0, 20, 30, 100], [100, 100, 120, 120]
+    for toe in (19, 500):
+        assert on_a_profile(command, tmp_path, *cliff, JOINT_DIP=70, SPACING=2, TOE_AT=toe).hazard == 4
+    slabs = [
+        on_a_profile(
+            command, tmp_path, *cliff, JOINT_DIP=dip, JOINT_DIP_DIR=270, SPACING=2, FRICTION=friction
+        )
+        for dip, friction in ((45, 25), (35, 40), (20, 40), (70, 40))
+    ]
+    assert ["plane_slides" in each["flags"] for each in slabs] == [True, True, False, False]
+    assert [each.hazard for each in slabs[:2]] == [4, 3]
+    ridge = [0, 10, 13, 60, 100], [0, 0, 15, 14, -0.5]
+    both = on_a_profile(command, tmp_path, *ridge, JOINT_DIP=70, JOINT_DIP_DIR=90, SPACING=2)
+    assert both.hazard == 0 and "other_slope" in both["flags"]
+
+
+def test_a_column_that_starts_outside_the_group_is_not_called_stable(command, tmp_path):
+    rows = [{"height": 30, "width": 12, "step": 30}, {"height": 2, "width": 0.82, "step": 0}]
+    found = command.layer(
+        "toppling",
+        COLUMNS=write_table(tmp_path / "c.csv", rows),
+        BASE_DIP=10,
+        FRICTION=40,
+        RECORD=pulse(tmp_path / "r.csv", 0.3, 0.3),
+    )
+    assert found.mode_quake.tolist() == ["toppling", "not_followed"] and np.isnan(found.disp_cm[1])
