@@ -76,6 +76,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/keyblock_search.py
 	$(BIN)/python benchmarks/susceptibility.py
 	$(BIN)/python benchmarks/newmark.py
+	$(BIN)/python benchmarks/shallow.py
 
 clean:
 	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

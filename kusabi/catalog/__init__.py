@@ -8,6 +8,7 @@ from .joint_tools import JOINTS_TOOL
 from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
 from .quake_tools import NEWMARK, TOPPLING
 from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
+from .soil_tools import HOLLOWS, SHALLOW
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
 from .zoning_tools import HAZARDMAP, ZONES
@@ -30,5 +31,7 @@ TOOLS = {
         ZONES,
         TOPPLING,
         NEWMARK,
+        HOLLOWS,
+        SHALLOW,
     )
 }

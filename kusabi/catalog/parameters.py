@@ -368,3 +368,14 @@ BLOCK_LOADS = (
     ),
     *SCATTER,
 )
+DESIGN_RAIN = Parameter(
+    "DESIGN_RAIN",
+    Kind.NUMBER,
+    "Design rainfall",
+    "For layers of shallow failures: those that this much rain fails are class 3, those unstable dry 4, "
+    "and the rest 1.",
+    None,
+    "mm",
+    (0, 10000),
+    optional=True,
+)

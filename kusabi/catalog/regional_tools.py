@@ -294,6 +294,7 @@ REACH = Tool(
         ),
         REACH_ANGLE,
         replace(p.MIN_HAZARD, help="Sources of a lower class are left out."),
+        replace(p.DESIGN_RAIN, advanced=True),
         Parameter(
             "THRESHOLD",
             Kind.NUMBER,

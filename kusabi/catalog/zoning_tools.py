@@ -53,7 +53,12 @@ ZONES = Tool(
     "Turns blocks into a hazard raster and polygons, with the worst class on top. A block marks "
     "every cell that it touches, so none is too small to show.",
     (
-        Parameter("BLOCKS", Kind.LAYERS, "Block layers", "One or more layers that have a hazard field."),
+        Parameter(
+            "BLOCKS",
+            Kind.LAYERS,
+            "Block layers",
+            "One or more layers that have a hazard field, or shallow failures.",
+        ),
         replace(
             p.DEM,
             help="The DEM that was analysed. It tells nothing found (0) from not analysed (nodata). "
@@ -62,6 +67,7 @@ ZONES = Tool(
         ),
         CELL_SIZE,
         AREA,
+        p.DESIGN_RAIN,
         Parameter(
             "REACH",
             Kind.RASTER,

@@ -77,12 +77,22 @@ COHESION = _names("cohesion cohesionk cohesionkp 粘着力")
 PRESSURE = _names("pressure waterpressure waterpress waterpres")
 SPACING = _names("spacing 間隔")
 JRC, JCS = _names("jrc"), _names("jcs")
+SOIL_DEPTH = _names("soildepth depth 土層厚")
+UNIT_WEIGHT = _names("unitweight unitweigh gamma gammakn gammaknm gammaknm3 単位体積重量")
 FAULT = _names("fault")
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
 # Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.
 KNOWN = ATTITUDE.union(
-    ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, ("hazard", "jointa", "jointb", "width", "ky")
+    ID,
+    X,
+    Y,
+    Z,
+    LONGITUDE,
+    LATITUDE,
+    WKT,
+    RADIUS,
+    ("hazard", "jointa", "jointb", "width", "ky", "alpha", "theta"),
 ) - {
     "e",
     "n",
@@ -103,7 +113,8 @@ UNITS: dict[str, dict[str, float]] = {
         "metres": 1,
         "meters": 1,
     },
-    "kPa": {"kpa": 1, "kn/m2": 1, "mpa": 1000, "pa": 0.001},
+    "kPa": {"kpa": 1, "kn/m2": 1, "t/m2": 9.81, "mpa": 1000, "pa": 0.001},
+    "kN/m3": {"kn/m3": 1, "m": 1, "t/m3": 9.81},  # a Shapefile cuts gamma_kN_m3 to gamma_kN_m
     "MPa": {"mpa": 1, "kpa": 0.001},
     "degrees": {"°": 1, "度": 1, "deg": 1, "degs": 1, "degree": 1, "degrees": 1},
 }

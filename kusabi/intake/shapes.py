@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..host import Crs, RawLayer
 from ..job import Job
 from ..shapes import POLYGON, Part, parts_of
+from ..soil.failure import UNSTABLE_DRY
 from .layers import read_layers
 from .projection import reproject
 from .table import Table
@@ -38,15 +39,7 @@ def classed_parts(
     classes: list[int] = []
     for layer in filter(len, layers):
         table = Table(job, layer, "shapes")
-        column = table.find(("hazard",))
-        if column is None and default is None:
-            raise InputError(
-                f"{layer.name} has no column hazard. {table.listing()} Give a result of a block tool."
-            )
-        hazard, rows = (
-            table.numbers(column) if column else np.full(len(layer), default),
-            parts_in(job, layer, crs),
-        )
+        hazard, rows = _classes(table, default), parts_in(job, layer, crs)
         wrong = ~np.isin(hazard, list(HAZARD_CLASSES))
         if wrong.any():
             raise InputError(
@@ -60,6 +53,25 @@ def classed_parts(
     return parts, np.array(classes, int)
 
 
+def _classes(table: Table, default: int | None) -> Array:
+    """A layer's own, or for shallow failures those that the design rainfall gives."""
+    name, design = table.raw.name, table.job.get("DESIGN_RAIN")
+    column, rain, status = (table.find((each,)) for each in ("hazard", "rain", "status"))
+    if column:
+        return table.numbers(column)
+    if rain and status:
+        if design is None:
+            raise InputError(
+                f"{name} holds shallow failures, whose class depends on the rain. Give DESIGN_RAIN, in mm."
+            )
+        return np.where(
+            np.array(table.texts(status)) == UNSTABLE_DRY, 4, np.where(table.numbers(rain) <= design, 3, 1)
+        )
+    if default is None:
+        raise InputError(f"{name} has no column hazard. {table.listing()} Give a result of a block tool.")
+    return np.full(len(table), default)
+
+
 def read_polygons(job: Job, parameter: str, crs: Crs | None) -> list[list[Part]]:
     """The polygons of each row of a parameter that must have some."""
     (layer,) = read_layers(job, parameter)
@@ -67,3 +79,15 @@ def read_polygons(job: Job, parameter: str, crs: Crs | None) -> list[list[Part]]
     if not any(rows):
         raise InputError(f"{layer.name} has no polygons, which {parameter} needs.")
     return rows
+
+
+def inside(points: Array, polygons: list[Part]) -> Array:
+    """Which points lie in some polygons, by the number of edges east of each."""
+    within, order = np.zeros(len(points), bool), np.argsort(points[:, 1])
+    x, y = points[order, :2].T
+    for ring in (ring for polygon in polygons for ring in polygon.paths):
+        for (x0, y0, _), (x1, y1, _) in zip(ring.tolist(), np.roll(ring, -1, axis=0).tolist()):
+            if y0 != y1:
+                rows = slice(*np.searchsorted(y, sorted((y0, y1))))
+                within[order[rows]] ^= x[rows] < x0 + (y[rows] - y0) * (x1 - x0) / (y1 - y0)
+    return within

@@ -290,6 +290,43 @@ def _sections() -> str:
     )
 
 
+def _hollows() -> str:
+    foot = symbol_layer("SimpleMarker", name="circle", size=1.4, color=rgba("#08457e"), outline_style="no")
+    line = [*_thick_line("#ffffff", 0.7), *_thick_line("#08457e", 0.35)]
+    return rules(
+        "line",
+        [
+            (
+                "",
+                "axis, with its foot",
+                [*line, symbol_layer("MarkerLine", symbol("marker", "@0@2", foot), placement="firstvertex")],
+            )
+        ],
+    )
+
+
+def _failures() -> str:
+    def fill(colour: str) -> list[str]:
+        # A failure is a few metres across, so its edge carries the colour at small scales.
+        return [
+            symbol_layer("SimpleFill", color=rgba(colour, 200), outline_color=rgba(colour), outline_width=0.7)
+        ]
+
+    limits, colours = (0, 150, 300, 500, 1e9), [colour for _, colour in reversed(_SHARES[1:])]
+    classes = [("\"status\" = 'unstable_dry'", "unstable when dry", fill(_INK))]
+    classes += [
+        (
+            f'"rain_mm" > {low} AND "rain_mm" <= {high}',
+            f"{low} to {high} mm" if high < 1e9 else f"over {low} mm",
+            fill(colour),
+        )
+        for low, high, colour in zip(limits, limits[1:], colours)
+    ]
+    classes.append(('"status" = \'fails\' AND "rain_mm" IS NULL', "needs heavier rain", fill(_SHARES[0][1])))
+    classes.append(("\"status\" = 'no_failure'", "no failure in range", fill(HAZARD_CLASSES[1][1])))
+    return rules("fill", classes)
+
+
 STYLES: dict[str, Callable[[], str]] = {
     "blocks": _blocks,
     "wedges": _wedges,
@@ -298,6 +335,8 @@ STYLES: dict[str, Callable[[], str]] = {
     "slope": _slope,
     "joints": _joints,
     "sets": _sets,
+    "hollows": _hollows,
+    "failures": _failures,
     "columns": _columns,
     "sections": _sections,
     "reach": lambda: _hazard("reached by rock that ", "out of reach"),

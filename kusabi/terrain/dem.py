@@ -110,6 +110,8 @@ class Dem:
         ways = self.cell * np.array([(1, 0), (0, 1), (0.7, 0.7), (0.7, -0.7)])
         for step in (way * reach for reach in (1.5, 3, 6, 12, 32) for way in ways):
             rows = np.flatnonzero(np.isnan(z))
+            if not len(rows):
+                break
             z[rows] = (self.height(points[rows, :2] + step) + self.height(points[rows, :2] - step)) / 2
         return z
 

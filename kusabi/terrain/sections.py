@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import Array, norm, ranges
 from .dem import Dem
 
 
@@ -47,10 +47,10 @@ def cut_section(dem: Dem, line: Array) -> Section | None:
     vertices = np.concatenate([[0], np.cumsum(lengths)])
     (u, v), (rows, cols), stops = dem.to_grid(line), dem.heights.shape, [vertices]
     for values, low, high in ((u, 0, cols - 1), (v, 0, rows - 1), (u - v, 1 - rows, cols - 1)):
-        for i in np.flatnonzero(np.diff(values)).tolist():
-            first, last = sorted(values[i : i + 2])
-            edges = np.arange(max(np.ceil(first), low), min(np.floor(last), high) + 1)
-            stops.append(vertices[i] + lengths[i] * (edges - values[i]) / (values[i + 1] - values[i]))
+        first = np.ceil(np.minimum(values[:-1], values[1:]).clip(low, high + 1)).astype(int)
+        last = np.floor(np.maximum(values[:-1], values[1:]).clip(low - 1, high)).astype(int)
+        i, edges = ranges(first, np.maximum(last - first + 1, 0) * (np.diff(values) != 0))
+        stops.append(vertices[i] + lengths[i] * (edges - values[i]) / (values[i + 1] - values[i]))
     distance = np.sort(np.concatenate(stops))
     distance = distance[np.diff(distance, prepend=-1) > 1e-7]
 

@@ -10,13 +10,12 @@ from ..errors import InputError, LimitError
 from ..intake import names
 from ..intake.joints import own_or_default, read_measurements
 from ..intake.positions import point_table
-from ..intake.shapes import read_polygons
+from ..intake.shapes import inside, read_polygons
 from ..intake.site import Site, read_site
 from ..job import Job
 from ..kinematics.modes import MODES
 from ..kinematics.susceptibility import MOST_EXACT, MOST_PAIRS, cell_attitudes, share_table
 from ..products import Product, Raster
-from ..shapes import Part
 from ..structure.attitude import plane_normal
 
 NO_SHARE = -1.0
@@ -81,7 +80,7 @@ def _domains(job: Job, site: Site, points: Array) -> tuple[list[Array], Array]:
         [wkb for wkb, _ in numbered], [n for _, n in numbered], site.metric, touched=False
     )
     plan = points[:, :2] / site.frame.scale[:2] + site.frame.origin[:2]
-    members = [_inside(plan, row) for row in rows]
+    members = [inside(plan, row) for row in rows]
     if not any(each.any() and (cells == number).any() for number, each in enumerate(members, 1)):
         raise InputError("No domain holds both joints and a part of the DEM. Check the CRS of all three.")
     if empty := [str(number) for number, each in enumerate(members, 1) if not each.any()]:
@@ -89,15 +88,3 @@ def _domains(job: Job, site: Site, points: Array) -> tuple[list[Array], Array]:
     if outside := int((~np.any(members, axis=0)).sum()):
         job.feedback.warn(f"{outside:,} joints lie in no domain and are not used.")
     return members, cells
-
-
-def _inside(points: Array, polygons: list[Part]) -> Array:
-    """By the number of edges that lie east of each point."""
-    inside, order = np.zeros(len(points), bool), np.argsort(points[:, 1])
-    x, y = points[order].T
-    for ring in (ring for polygon in polygons for ring in polygon.paths):
-        for (x0, y0, _), (x1, y1, _) in zip(ring.tolist(), np.roll(ring, -1, axis=0).tolist()):
-            if y0 != y1:
-                rows = slice(*np.searchsorted(y, sorted((y0, y1))))
-                inside[order[rows]] ^= x[rows] < x0 + (y[rows] - y0) * (x1 - x0) / (y1 - y0)
-    return inside

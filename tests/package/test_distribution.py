@@ -21,7 +21,7 @@ ALLOWED = {
     "plugin": {"qgis"},
     "processing_provider": {"qgis", "osgeo", "numpy"},
 }
-METHODS = {"wedge", "keyblock", "kinematics", "columns"}
+METHODS = {"wedge", "keyblock", "kinematics", "columns", "soil"}
 
 
 def sources():
