@@ -77,6 +77,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/susceptibility.py
 	$(BIN)/python benchmarks/newmark.py
 	$(BIN)/python benchmarks/shallow.py
+	$(BIN)/python benchmarks/stress.py
 
 clean:
 	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -30,6 +30,10 @@ class Job:
         """A parameter's value, or None if this tool does not have it."""
         return self.values.get(name)
 
+    def given(self, name: str, otherwise: float) -> float:
+        """An optional number, or what stands in for it."""
+        return otherwise if self[name] is None else self[name]
+
     def stage(self, start: float, end: float) -> Job:
         """The job for a step that takes the given part of the time."""
         return replace(self, feedback=self.feedback.stage(start, end))

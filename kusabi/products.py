@@ -61,10 +61,10 @@ class Raster:
 
 
 @dataclass(frozen=True)
-class Picture:
-    """A figure that is drawn only when it is saved."""
+class Document:
+    """A figure, a mesh or a report, which is made only when it is saved."""
 
     save: Callable[[Path], None]
 
 
-Product = Union[Layer, Raster, Picture]
+Product = Union[Layer, Raster, Document]

@@ -26,7 +26,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..kusabi.catalog.formats import FIGURE_FORMATS
+from ..kusabi.catalog.formats import formats_of
 from ..kusabi.catalog.schema import Form, Kind, Output, Parameter
 
 _SOURCE = QgsProcessing.SourceType
@@ -91,8 +91,10 @@ def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
         definition = QgsProcessingParameterFolderDestination(*head, **options)
     elif output.form is Form.RASTER:
         definition = QgsProcessingParameterRasterDestination(*head, **options)
-    elif output.form is Form.FIGURE:
-        files = ";;".join(f"{name.upper()} files (*{suffix})" for suffix, name in FIGURE_FORMATS.items())
+    elif not output.form.is_layer:
+        files = ";;".join(
+            f"{name.upper()} files (*{suffix})" for suffix, name in formats_of(output.form).items()
+        )
         definition = QgsProcessingParameterFileDestination(*head, files, **options)
     else:
         definition = QgsProcessingParameterFeatureSink(

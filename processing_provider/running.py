@@ -93,12 +93,16 @@ def _place(
 
 
 def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessingContext) -> None:
-    name, project = output.label, context.project() if output.file and output.shown else None
+    name, project = (
+        output.label,
+        context.project() if (output.file and output.shown) or output.form is Form.MESH else None,
+    )
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         name, project = value.destinationName or name, value.destinationProject
     if project is not None and output.form is not Form.FIGURE:
         hints = QgsProcessingUtils.LayerHint
         hint = hints.Raster if source.lower().endswith(tuple(RASTER_DRIVERS)) else hints.Vector
+        hint = hints.Mesh if output.form is Form.MESH else hint
         details = QgsProcessingContext.LayerDetails(name, project, output.name, hint)
         details.forceName = bool(output.file)
         context.addLayerToLoadOnCompletion(source, details)

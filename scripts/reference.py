@@ -54,7 +54,7 @@ def reference() -> str:
     """The whole page."""
     advanced = [each for tool in TOOLS.values() for each in tool.parameters if each.advanced]
     shared = [each for each in dict.fromkeys(advanced) if advanced.count(each) > 1]
-    kinds = {"layers": Form.POLYGONS, "rasters": Form.RASTER, "figures": Form.FIGURE}
+    kinds = {"layers": Form.POLYGONS, "rasters": Form.RASTER, "figures": Form.FIGURE, "meshes": Form.MESH}
     lines = [INTRODUCTION, *(f"- {name}: {', '.join(formats_of(form))}" for name, form in kinds.items()), ""]
     lines += table(["Tool", "What it does"], [[f"[{t.name}](#{t.name})", t.summary] for t in TOOLS.values()])
     lines += [line for tool in TOOLS.values() for line in tool_lines(tool, shared)]

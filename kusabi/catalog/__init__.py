@@ -9,6 +9,7 @@ from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
 from .quake_tools import NEWMARK, TOPPLING
 from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
 from .soil_tools import HOLLOWS, SHALLOW
+from .stress_tools import STRESS
 from .terrain_tools import TRIANGLES
 from .wedge_tools import WEDGEBLOCKS, WEDGES
 from .zoning_tools import HAZARDMAP, ZONES
@@ -33,5 +34,6 @@ TOOLS = {
         NEWMARK,
         HOLLOWS,
         SHALLOW,
+        STRESS,
     )
 }

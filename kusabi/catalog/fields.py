@@ -8,6 +8,7 @@ CASE_LABELS = {"dry": "dry", "wet": "wet", "quake": "quake", "both": "wet and qu
 
 DIP = Field("dip", float, "Dip", "The angle from the horizontal.", "degrees")
 DIP_DIR = Field("dip_dir", float, "Dip direction", "Clockwise from grid north.", "degrees")
+SECTION = Field("section", str, "Section", "Its id, or its row number.")
 HAZARD = Field(
     "hazard",
     int,

@@ -142,7 +142,6 @@ def _angle(
     )
 
 
-_SECTION = Field("section", str, "Section", "Its id, or its row number.")
 _OF_THE_ROW = (
     Field(
         "fs",
@@ -204,7 +203,7 @@ COLUMN_LINES = Output(
     "Columns",
     "A row a column, with its section's results. On a DEM, each is the stretch of ground that it stands under.",
     (
-        _SECTION,
+        f.SECTION,
         Field("column", int, "Column", "Counted from the toe."),
         *(
             Field(name, float, name.capitalize(), help, "m")
@@ -247,7 +246,7 @@ SECTION_LINES = Output(
     "Sections",
     "A row a section, with its worst row of columns.",
     (
-        _SECTION,
+        f.SECTION,
         Field("columns", int, "Columns", "How many."),
         Field("base_dip", float, "Dip of the bases", "Negative where they dip into the slope.", "degrees"),
         Field("step_dip", float, "Dip of the stepped base", "Overall.", "degrees"),
@@ -272,7 +271,7 @@ HISTORY = Output(
     "History",
     "With a record: the motion of each section that stands at rest.",
     (
-        _SECTION,
+        f.SECTION,
         Field("time", float, "Time", "From the record's start.", "s"),
         Field("accel", float, "Acceleration", "Of the ground.", "g"),
         Field("disp_cm", float, "Displacement", "Of the toe's contact, along the base.", "cm"),

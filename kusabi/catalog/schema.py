@@ -40,12 +40,13 @@ class Form(Enum):
     TABLE = "table"
     RASTER = "raster"
     FIGURE = "figure"
+    MESH = "mesh"
     FOLDER = "folder"
 
     @property
     def is_layer(self) -> bool:
         """Whether it has rows and fields."""
-        return self not in (Form.RASTER, Form.FIGURE, Form.FOLDER)
+        return self not in (Form.RASTER, Form.FIGURE, Form.MESH, Form.FOLDER)
 
 
 def _with_unit(label: str, unit: str) -> str:

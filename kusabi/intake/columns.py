@@ -15,12 +15,9 @@ from ..job import Job
 from ..structure.attitude import plane_normal
 from ..terrain.sections import Section
 from . import names
-from .attitudes import read_attitudes
 from .joints import own_or_default
-from .lines import read_lines
-from .north import azimuth_turn
 from .notation import angle_between
-from .sections import read_sections
+from .sections import read_sections, section_attitudes
 from .site import Site
 from .table import Table
 
@@ -82,11 +79,7 @@ def read_row(job: Job) -> tuple[Row, Setting]:
 def read_slopes(job: Job, site: Site) -> list[Slope]:
     """The slopes of the lines SECTIONS."""
     table = Table.of(job, "SECTIONS", "sections")
-    sections, (dip, dip_dir) = read_sections(table, site), read_attitudes(table, required=False)
-    if not np.isnan(dip).all():
-        drawn, starts = read_lines(table), np.full((len(table), 3), np.nan)
-        starts[drawn.row] = drawn.lines.points[drawn.lines.first]
-        dip_dir = dip_dir + azimuth_turn(table, starts, site.frame)
+    sections, (dip, dip_dir) = read_sections(table, site), section_attitudes(table, site)
     spacing, friction = (
         own_or_default(table, names.SPACING, SPACING),
         own_or_default(table, names.FRICTION, parameters.FRICTION),
@@ -140,5 +133,5 @@ def _warn_of_doubts(job: Job, name: str, partial: bool, section: Section, skew: 
             f"Section {name} runs {skew:.0f} degrees aside from the joints' dip, "
             "so it says little about their toppling."
         )
-    if np.hypot(*(section.points[-1] - section.points[0])[:2]) < 0.95 * section.distance[-1]:
+    if section.bends:
         warn(f"Section {name} bends. It is unrolled, and the joints' apparent dip is that along its chord.")

@@ -17,9 +17,9 @@ MAX_CELLS = 200_000_000
 _POSSIBLE_HEIGHTS = (-9000.0, 30000.0)
 
 
-def read_heights(job: Job) -> tuple[RawRaster, Array, Grid]:
+def read_heights(job: Job, parameter: str) -> tuple[RawRaster, Array, Grid]:
     """The parameter DEM, and its heights and grid within EXTENT, in the file's own units."""
-    raster = job.raster("DEM")
+    raster = job.raster(parameter)
     _check_position(raster)
     if job["BAND"] > raster.bands:
         raise InputError(f"{raster.name} has {raster.bands} band(s), so BAND cannot be {job['BAND']}.")

@@ -75,9 +75,9 @@ class Site:
         )
 
 
-def read_site(job: Job) -> Site:
+def read_site(job: Job, parameter: str = "DEM") -> Site:
     """The site of the parameters DEM, EXTENT, BAND and Z_UNIT."""
-    raster, heights, grid = read_heights(job)
+    raster, heights, grid = read_heights(job, parameter)
     name = raster.name
     analysed = on_a_triangle(heights)
     if not analysed.any():

@@ -14,7 +14,7 @@ from ..catalog.schema import Output, Tool
 from ..errors import OutputError
 from ..feedback import Feedback
 from ..host import Host
-from ..products import Layer, Picture, Product, Raster
+from ..products import Document, Layer, Product, Raster
 from .destinations import Destination
 from .geopackage import describe_layer
 from .metadata import Provenance
@@ -58,8 +58,10 @@ def _save(
     host: Host,
     feedback: Feedback,
 ) -> None:
-    if isinstance(product, Picture):
+    if isinstance(product, Document):
         product.save(place.path)
+        if output.style:
+            _beside(place.path, ".qml", style_of(output, product))
         return
     if isinstance(product, Raster) != (place.driver in RASTER_DRIVERS.values()):
         what, ending = (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..catalog.hazard_classes import HAZARD_CLASSES, MODE_COLOURS, SET_COLOURS
+from ..catalog.hazard_classes import HAZARD_CLASSES, MODE_COLOURS, SAFETY_CLASSES, SET_COLOURS
 from ..catalog.schema import Output
 from ..products import Layer, Product, Raster
 from .qml import document, labels, rgba, rules, symbol, symbol_layer, tag
@@ -327,6 +327,68 @@ def _failures() -> str:
     return rules("fill", classes)
 
 
+def _nodes() -> str:
+    lows = [0, *(high for high, _, _ in SAFETY_CLASSES)]
+    classes = [
+        (
+            f'"fs" >= {low} AND "fs" < {high}',
+            f"local factor {label}",
+            [
+                symbol_layer(
+                    "SimpleMarker", name="circle", size=1.1, color=rgba(colour), outline_color=rgba(_INK, 50)
+                )
+            ],
+        )
+        for low, (high, colour, label) in zip(lows, SAFETY_CLASSES)
+    ]
+    return rules("marker", classes, [("fs", False)])
+
+
+_OVERSTRESS = {
+    "shear": ("overstressed in shear", "#8c0d32"),
+    "cracking": ("overstressed in tension", "#0072b2"),
+}
+
+
+def _stress_zones() -> str:
+    def fill(colour: str, alpha: int, style: str = "solid") -> list[str]:
+        return [
+            symbol_layer("SimpleFill", color=rgba(colour, alpha), style=style, outline_color=rgba(colour))
+        ]
+
+    classes = [
+        (f"\"kind\" = '{kind}'", label, fill(colour, 130)) for kind, (label, colour) in _OVERSTRESS.items()
+    ]
+    classes.append(("\"kind\" = 'tension'", "in tension", fill("#0072b2", 255, "b_diagonal")))
+    return rules("fill", [*classes, ("\"kind\" = 'rock'", "rock", fill(_INK, 0))])
+
+
+def _stretches() -> str:
+    widths = {"shear": 1.8, "cracking": 0.9}
+    classes = [
+        (f"\"kind\" = '{kind}'", label, _thick_line(colour, widths[kind]))
+        for kind, (label, colour) in _OVERSTRESS.items()
+    ]
+    return rules("line", classes, [("kind", False)])
+
+
+def _mesh() -> str:
+    """The local safety factor, which is the first dataset after the mesh's own heights."""
+    items = (
+        tag("item", value=high, color=colour, alpha=255, label=label)
+        for high, colour, label in SAFETY_CLASSES
+    )
+    ramp = tag(
+        "colorrampshader",
+        *items,
+        tag("rampLegendSettings", useContinuousLegend=0),
+        colorRampType="DISCRETE",
+        classificationMode=2,
+    )
+    scalar = tag("scalar-settings", ramp, group=1, opacity=1, **{"min-val": 0, "max-val": 1000})
+    return tag("mesh-renderer-settings", tag("active-dataset-group", scalar=1, vector=-1), scalar)
+
+
 STYLES: dict[str, Callable[[], str]] = {
     "blocks": _blocks,
     "wedges": _wedges,
@@ -343,4 +405,8 @@ STYLES: dict[str, Callable[[], str]] = {
     "traces": _traces,
     "fits": _fits,
     "solids": _solids,
+    "nodes": _nodes,
+    "stress_zones": _stress_zones,
+    "stretches": _stretches,
+    "mesh": _mesh,
 }

@@ -12,7 +12,7 @@ from typing import Any
 from ..catalog import TOOLS
 from ..catalog.schema import Form, Tool
 from ..feedback import SILENT, Feedback
-from ..products import Layer, Picture, Product
+from ..products import Document, Layer, Product
 from ..runner import IN_MEMORY, Outcome, run_tool
 from .frames import frame_of
 from .host import StandaloneHost
@@ -46,7 +46,7 @@ def function_of(name: str) -> Callable[..., Any]:
             return _returned(outcome.products["OUTPUT"], outcome)
         products = outcome.products.items()
         return {
-            key.lower(): _returned(each, outcome) for key, each in products if not isinstance(each, Picture)
+            key.lower(): _returned(each, outcome) for key, each in products if not isinstance(each, Document)
         }
 
     function.__name__ = function.__qualname__ = name

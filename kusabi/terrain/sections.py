@@ -28,6 +28,11 @@ class Section:
         """From its first point to its last, in degrees."""
         return float(np.degrees(np.arctan2(*(self.points[-1] - self.points[0])[:2])) % 360)
 
+    @property
+    def bends(self) -> bool:
+        """Whether it is much longer than its chord."""
+        return bool(np.hypot(*(self.points[-1] - self.points[0])[:2]) < 0.95 * self.distance[-1])
+
     def at(self, distance: Array) -> Array:
         """The (n, 3) points of the ground at some distances."""
         return np.column_stack([np.interp(distance, self.distance, axis) for axis in self.points.T])

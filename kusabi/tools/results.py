@@ -22,7 +22,7 @@ from ..job import Job
 from ..mechanics.balance import MODES
 from ..mechanics.loads import CASES, Loads
 from ..mechanics.stability import Stability
-from ..products import Layer, Picture, Product
+from ..products import Document, Layer, Product
 from ..shapes import Shapes
 from ..structure.attitude import line_direction, trend_and_plunge
 
@@ -50,6 +50,19 @@ def table_of(output: Output, columns: dict[str, Any]) -> Layer:
     """An output's rows, with those of its optional fields that there are columns for."""
     fields = tuple(field for field in output.fields if field.name in columns or not field.optional)
     return Layer(output.form, fields, columns, None, None)
+
+
+def stacked(output: Output, parts: list[dict[str, Any]], with_optional: bool = False) -> Layer:
+    """An output's rows from parts whose columns are arrays of one length, or single values."""
+    names = [field.name for field in output.fields if with_optional or not field.optional]
+    rows = [np.broadcast_arrays(*(np.array(part[name], object, ndmin=1) for name in names)) for part in parts]
+    return table_of(
+        output,
+        {
+            name: np.concatenate([np.empty(0, object), *(row[i] for row in rows)])
+            for i, name in enumerate(names)
+        },
+    )
 
 
 def with_other_columns(
@@ -102,7 +115,7 @@ def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, P
         )
         return {}
     return {
-        name: Picture(lambda path: import_module(f"..figures.{module}", __package__).draw(path, *arguments))
+        name: Document(lambda path: import_module(f"..figures.{module}", __package__).draw(path, *arguments))
     }
 
 

@@ -23,7 +23,7 @@ from ..mechanics.ground_motion import Record
 from ..mechanics.stability import UNLIMITED
 from ..products import Layer, Product
 from ..shapes import Shapes
-from .results import picture, table_of
+from .results import picture, stacked
 
 MOST_PANELS = 12
 
@@ -137,13 +137,7 @@ def _verdict(job: Job, row: Row, setting: Setting, records: list[Record], feedba
 
 
 def _stacked(output: Output, parts: list[dict[str, Any]], with_record: bool) -> Layer:
-    """A table from parts whose columns are arrays of one length, or single values."""
-    names = [field.name for field in output.fields if with_record or not field.optional]
-    rows = [np.broadcast_arrays(*(np.array(part[name], object, ndmin=1) for name in names)) for part in parts]
-    columns = {
-        name: np.concatenate([np.empty(0, object), *(row[i] for row in rows)]) for i, name in enumerate(names)
-    }
-    return replace(table_of(output, columns), form=Form.TABLE)
+    return replace(stacked(output, parts, with_record), form=Form.TABLE)
 
 
 def _of_row(job: Job, name: str, verdict: Verdict) -> dict[str, Any]:

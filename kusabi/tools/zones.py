@@ -30,7 +30,7 @@ def run(job: Job) -> dict[str, Product]:
     layers, terrain = read_layers(job, "BLOCKS"), None
     reach = None if job["REACH"] is None else job.raster("REACH")
     if job["DEM"] is not None:
-        _, heights, grid = read_heights(job.stage(0, 0.3))
+        _, heights, grid = read_heights(job.stage(0, 0.3), "DEM")
         parts, classes = classed_parts(job, layers, grid.crs)
         terrain = on_a_triangle(heights)
     else:

@@ -10,6 +10,9 @@ from qgis.core import (
     QgsHillshadeRenderer,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsMeshDatasetIndex,
+    QgsMeshLayer,
+    QgsPointXY,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingException,
@@ -95,6 +98,9 @@ def run(algorithm, parameters, cancel_at=None):
 def _described(layer):
     assert layer.isValid()
     found = {"name": layer.name(), "abstract": layer.metadata().abstract(), "crs": layer.crs().authid()}
+    if isinstance(layer, QgsMeshLayer):
+        shown = layer.rendererSettings().activeScalarDatasetGroup()
+        return {**found, "shown": layer.datasetGroupMetadata(QgsMeshDatasetIndex(shown, 0)).name()}
     if isinstance(layer, QgsRasterLayer):
         return {**found, "legend": [label for label, _ in layer.legendSymbologyItems()]}
     return {
@@ -108,7 +114,19 @@ def _described(layer):
 
 
 def _open(source):
+    if source.endswith(".ply"):
+        return QgsMeshLayer(source, "result", "mdal")
     return (QgsRasterLayer if source.endswith((".tif", ".asc")) else QgsVectorLayer)(source, "result")
+
+
+def mesh_values(source, x, y):
+    """Each dataset of a mesh file at a point."""
+    layer = _open(source)
+    layer.updateTriangularMesh()
+    groups = [QgsMeshDatasetIndex(i, 0) for i in range(layer.datasetGroupCount())]
+    return {
+        layer.datasetGroupMetadata(i).name(): layer.datasetValue(i, QgsPointXY(x, y)).scalar() for i in groups
+    }
 
 
 def opened(source):

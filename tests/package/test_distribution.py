@@ -21,7 +21,7 @@ ALLOWED = {
     "plugin": {"qgis"},
     "processing_provider": {"qgis", "osgeo", "numpy"},
 }
-METHODS = {"wedge", "keyblock", "kinematics", "columns", "soil"}
+METHODS = {"wedge", "keyblock", "kinematics", "columns", "soil", "elastic"}
 
 
 def sources():

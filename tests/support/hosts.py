@@ -55,7 +55,9 @@ class _Host:
     def run(self, tool, **given):
         self.runs += 1
         for output in TOOLS[tool].destinations:
-            suffix = {Form.FOLDER: "", Form.RASTER: ".tif", Form.FIGURE: ".png"}.get(output.form, ".gpkg")
+            suffix = {Form.FOLDER: "", Form.RASTER: ".tif", Form.FIGURE: ".png", Form.MESH: ".ply"}.get(
+                output.form, ".gpkg"
+            )
             if given.get(output.name) == "":  # not wanted
                 del given[output.name]
             elif not output.optional or given.get(output.name) is True:
