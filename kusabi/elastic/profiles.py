@@ -95,7 +95,7 @@ class Placing:
         toe = int(under.argmax()) if under.max() > _BREAK * rise[-1] else floor
         way = 1 if np.array_equal(slope.points[-1], section.points[0]) else -1
         index = len(slope.points) - 1 - toe if way > 0 else len(height) - len(slope.points) + toe
-        index = index if toe_at is None else np.abs(section.distance - toe_at).argmin()
+        index = index if toe_at is None else int(np.abs(section.distance - toe_at).argmin())
         return cls(section, float(section.distance[index]), way, float(height[index]))
 
     @property
