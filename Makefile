@@ -71,13 +71,15 @@ models: qgis
 	$(PYTHON) scripts/package.py --into build
 	$(QGIS_PYTHON) scripts/build_models.py
 
-bench: $(VENV)/.bench
+bench: qgis $(VENV)/.dev $(VENV)/.bench
+	@$(APT) saga time
 	$(BIN)/python benchmarks/wedge_search.py
 	$(BIN)/python benchmarks/keyblock_search.py
 	$(BIN)/python benchmarks/susceptibility.py
 	$(BIN)/python benchmarks/newmark.py
 	$(BIN)/python benchmarks/shallow.py
 	$(BIN)/python benchmarks/stress.py
+	$(BIN)/python benchmarks/scale.py
 
 clean:
 	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

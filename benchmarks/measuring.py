@@ -53,4 +53,6 @@ def in_own_process(work: Callable[..., T], *arguments: object) -> T:
 
 def report(what: str, value: float, at_most: float) -> None:
     """Print a figure beside its target."""
-    print(f"  {what}: {value:.2f} (target {at_most:g}): {'met' if value <= at_most else 'MISSED'}")
+    print(
+        f"  {what}: {value:.2f} (target {at_most:g}): {'met' if value <= at_most else 'MISSED'}", flush=True
+    )

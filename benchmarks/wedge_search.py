@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 from measuring import Timing, in_own_process, report, timed
-from scipy.ndimage import gaussian_filter
+from scipy.fft import irfft2, rfft2
+from scipy.ndimage import fourier_gaussian
 
 from kusabi.arrays import Array
 from kusabi.mechanics.loads import Loads
@@ -22,20 +23,25 @@ NODES, JOINTS = 2049, 2000
 LOADS = Loads(26, 1, 0.2)
 
 
-def site() -> tuple[Dem, Joints]:
-    """A rough 1 m DEM of a 45 degree mountainside, and joints of any attitude on it."""
+def mountainside(side: int) -> Array:
+    """Rough ground of 1 m cells that falls south at 45 degrees."""
     random = np.random.default_rng(0)
-    heights = np.arange(NODES, 0.0, -1)[:, None] + np.zeros(NODES)
+    heights = np.arange(side, 0.0, -1)[:, None] + np.zeros(side)
     for size, relief in ((120, 40), (20, 4), (3, 0.3)):
-        noise = gaussian_filter(random.normal(size=heights.shape), size, truncate=3)
+        noise = irfft2(fourier_gaussian(rfft2(random.normal(size=heights.shape)), size, side), heights.shape)
         heights += noise * relief / noise.std()
-    dem = Dem(heights, 1.0, 1.0)
-    plan = random.uniform(0, NODES - 1, (JOINTS, 2)) * (1, -1)
-    normal = random.normal(size=(JOINTS, 3))
+    return heights
+
+
+def site(count: int = JOINTS) -> tuple[Dem, Joints]:
+    """Such a DEM, and joints of any attitude on it."""
+    dem, random = Dem(mountainside(NODES), 1.0, 1.0), np.random.default_rng(1)
+    plan = random.uniform(0, NODES - 1, (count, 2)) * (1, -1)
+    normal = random.normal(size=(count, 3))
     normal *= (np.sign(normal[:, 2]) / np.linalg.norm(normal, axis=1))[:, None]
-    strength = Strength.mohr_coulomb(np.full(JOINTS, 30.0), np.zeros(JOINTS), np.zeros(JOINTS))
+    strength = Strength.mohr_coulomb(np.full(count, 30.0), np.zeros(count), np.zeros(count))
     centre = np.column_stack([plan, dem.height(plan)])
-    return dem, Joints(np.arange(JOINTS), centre, normal, np.full(JOINTS, np.inf), strength)
+    return dem, Joints(np.arange(count), centre, normal, np.full(count, np.inf), strength)
 
 
 def ours() -> tuple[Timing, Array, Array]:
@@ -44,15 +50,15 @@ def ours() -> tuple[Timing, Array, Array]:
     return timing, wedges.a * JOINTS + wedges.b, wedges.stretch.toe
 
 
-def embree() -> tuple[Timing, Array, Array, int]:
+def embree(count: int = JOINTS) -> tuple[Timing, Array, Array, int]:
     from embreex import mesh_construction, rtcore_scene
 
-    dem, joints = site()
+    dem, joints = site(count)
     row, col = np.indices(dem.heights.shape)
     vertices = np.stack([col, -row, dem.heights], axis=-1).reshape(-1, 3).astype(np.float32)
     node = (row * NODES + col)[:-1, :-1].reshape(-1, 1, 1)
     faces = (node + np.array([[0, NODES + 1, 1], [0, NODES, NODES + 1]])).reshape(-1, 3).astype(np.int32)
-    a, b = np.triu_indices(JOINTS, 1)
+    a, b = np.triu_indices(count, 1)
     pair, direction, *_ = free_directions(joints, a, b, LOADS, 4)
     lines = shared_lines(joints, a[pair], b[pair], direction)
     origin = lines.at((dem.heights.max() + 1 - lines.origin[:, 2]) / direction[:, 2])

@@ -10,9 +10,11 @@ from scipy.ndimage import gaussian_filter
 
 from .arrays import Array, unit
 from .host import Grid, Host
-from .products import Raster
+from .output.rasters import write_tiff
+from .products import Layout
 from .structure.attitude import dip_and_direction, plane_normal
 from .terrain.dem import Dem
+from .windows import whole
 
 _CELL, _WIDTH, _DEPTH = 0.25, 130.0, 70.0
 _CRS, _WEST, _NORTH = "EPSG:6675", -12000.0, -21000.0
@@ -46,7 +48,7 @@ def road_cut(seed: int = 1) -> Dem:
 def mapped_joints(dem: Dem, seed: int = 8) -> list[tuple[str, Array, float, float, float]]:
     """The id, local position, dip, dip direction and radius of joints seen in the cut's faces."""
     random = np.random.default_rng(seed)
-    steepness = np.hypot(*np.gradient(dem.heights, dem.dy, dem.dx))
+    steepness = np.hypot(*np.gradient(dem.nodes, dem.dy, dem.dx))
     row, col = np.nonzero(steepness > 1.7)
     joints = []
     for name, dip_dir, dip, count, radius in _SETS:
@@ -54,7 +56,7 @@ def mapped_joints(dem: Dem, seed: int = 8) -> list[tuple[str, Array, float, floa
             unit(plane_normal(dip, dip_dir) + random.normal(0, 0.12, (count, 3)))
         )
         for i, at in enumerate(random.choice(len(row), count)):
-            point = np.array([col[at] * dem.dx, -row[at] * dem.dy, dem.heights[row[at], col[at]]])
+            point = np.array([col[at] * dem.dx, -row[at] * dem.dy, dem.nodes[row[at], col[at]]])
             size = radius * random.lognormal(0, 0.3)
             joints.append(
                 (f"{name}{i + 1}", point, round(dips[i]), round(directions[i]) % 360, round(size, 1))
@@ -68,7 +70,12 @@ def write_example(host: Host, folder: Path) -> tuple[Path, Path]:
     dem, paths = road_cut(), (folder / "road_cut.tif", folder / "joints.csv")
     transform = (_WEST - _CELL / 2, _CELL, 0.0, _NORTH + _CELL / 2, 0.0, -_CELL)
     grid = Grid(transform, (dem.heights.shape[0], dem.heights.shape[1]), host.crs(_CRS))
-    host.write_raster(Raster(dem.heights.astype(np.float32), grid, -9999), paths[0], "GTiff")
+    write_tiff(
+        host,
+        Layout(grid, "float32", -9999),
+        [(whole(grid.shape), dem.nodes[None].astype(np.float32))],
+        paths[0],
+    )
     with paths[1].open("w", newline="", encoding="utf-8") as file:
         table = csv.writer(file)
         table.writerow(["id", "x", "y", "z", "dip", "dip_dir", "radius"])

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from .errors import Cancelled
+
+Item = TypeVar("Item")
 
 
 def _ignore(_: object) -> None:
@@ -22,6 +25,10 @@ class Feedback:
     is_cancelled: Callable[[], bool] = bool
     span: tuple[float, float] = (0.0, 1.0)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """On another machine there is nobody to tell."""
+        return Feedback, ()
+
     def check(self) -> None:
         """Stop here if the user cancelled."""
         if self.is_cancelled():
@@ -31,6 +38,13 @@ class Feedback:
         """Check, and report the share of this stage that is done."""
         self.check()
         self.on_progress(self._overall(share))
+
+    def each(self, items: Sequence[Item]) -> Iterator[Item]:
+        """The items, with progress as they are taken."""
+        for done, item in enumerate(items):
+            if done % (len(items) // 5000 + 1) == 0:
+                self.progress(done / len(items))
+            yield item
 
     def stage(self, start: float, end: float) -> Feedback:
         """Feedback for a step that takes the given part of this stage."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -11,9 +12,10 @@ import numpy as np
 
 from .arrays import Array
 from .feedback import Feedback
+from .windows import Window
 
 if TYPE_CHECKING:
-    from .products import Layer, Raster
+    from .products import Layer, Layout
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,9 @@ class RawRaster:
     name: str
     grid: Grid
     bands: int
-    read: Callable[[int, slice, slice], Array]  # band, rows, columns: scaled floats, NaN for nodata
+    read: Callable[
+        [int, Window], Array
+    ]  # of a band from 1: scaled floats, NaN for nodata. Any thread may call it
     path: Path | None = None
     units: Sequence[str] = ()  # what each band says its values are in
 
@@ -98,6 +102,9 @@ class Host(Protocol):
     def open_raster(self, source: Any) -> RawRaster:
         """Open the value of a raster parameter."""
 
+    def open_file(self, path: Path) -> RawRaster:
+        """Open a raster that this run has written."""
+
     def read_layers(self, source: Any) -> list[RawLayer] | Path:
         """The layers that a parameter's value could mean; or a text file, for the engine to read."""
 
@@ -113,11 +120,16 @@ class Host(Protocol):
     def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
         """Burn WKB shapes in order into zeros: in every cell touched, or by the cells' centres."""
 
-    def polygonize(self, raster: Raster) -> list[tuple[bytes, int]]:
-        """The WKB polygon and the value of each connected area that has data."""
+    def polygonize(self, cells: Array, nodata: int) -> list[tuple[bytes, int]]:
+        """The WKB polygon, in columns and rows, and the value of each connected area that has data."""
 
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
         """Write a layer with a GDAL driver. In a GeoPackage, replace only the layer of that name."""
 
-    def write_raster(self, raster: Raster, path: Path, driver: str) -> None:
-        """Write a raster with a GDAL driver."""
+    def create_tiff(
+        self, layout: Layout, path: Path
+    ) -> AbstractContextManager[Callable[[Window, Array], None]]:
+        """A function that writes windows of all bands. A file that is left incomplete raises an OSError."""
+
+    def convert_raster(self, tiff: Path, path: Path, driver: str) -> None:
+        """Copy a GeoTIFF with another GDAL driver."""

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .catalog.schema import Tool
 from .feedback import Feedback
 from .host import Host, RawLayer, RawRaster
+from .threads import Batch, Result, in_threads
+
+if TYPE_CHECKING:
+    from .output.saving import Saver
+
+# A ``map`` that runs on other machines, and keeps the order.
+Cluster = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,8 @@ class Job:
     host: Host
     values: dict[str, Any]
     feedback: Feedback
+    saver: Saver
+    cluster: Cluster | None = None
     wanted: frozenset[str] = frozenset()  # the outputs that the user asked for
     summary: list[str] = field(default_factory=list)  # the last lines of the log
     sources: list[tuple[str, RawLayer | RawRaster | Path]] = field(default_factory=list)
@@ -32,7 +42,7 @@ class Job:
 
     def given(self, name: str, otherwise: float) -> float:
         """An optional number, or what stands in for it."""
-        return otherwise if self[name] is None else self[name]
+        return otherwise if self.get(name) is None else self[name]
 
     def stage(self, start: float, end: float) -> Job:
         """The job for a step that takes the given part of the time."""
@@ -43,3 +53,15 @@ class Job:
         raster = self.host.open_raster(self[name])
         self.sources.append((name, raster))
         return raster
+
+    def map(
+        self, work: Callable[[Batch], Result], tiles: Iterable[Batch], threads: bool = True
+    ) -> Iterator[Result]:
+        """The results of work on tiles, in order. Both must be fit to send to a cluster."""
+        return (
+            self.cluster(work, tiles)
+            if self.cluster
+            else in_threads(work, tiles)
+            if threads
+            else map(work, tiles)
+        )

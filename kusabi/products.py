@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Union
 
@@ -13,6 +14,7 @@ from .arrays import Array
 from .catalog.schema import Field, Form
 from .host import Crs, Grid
 from .shapes import GivenShapes, Shapes
+from .windows import Window, whole
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,58 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Raster:
-    """Values on a grid."""
+class Layout:
+    """All about a raster but its values."""
 
-    values: Array  # (rows, columns), or (bands, rows, columns)
     grid: Grid
+    dtype: str
     nodata: float
-    names: tuple[str, ...] = ()  # of the bands, if there are several
+    names: tuple[str, ...] = ()  # of the bands
 
     @property
-    def bands(self) -> Array:
-        """The values as (bands, rows, columns)."""
-        return self.values.reshape(-1, *self.grid.shape)
+    def count(self) -> int:
+        """Of the bands."""
+        return max(len(self.names), 1)
+
+
+@dataclass(frozen=True)
+class Raster:
+    """Values on a grid, in memory or in a file."""
+
+    layout: Layout
+    read: Callable[[Window], Array]  # (bands, rows, columns)
+    file: Path | None = None
+    shown: int = 0  # the band that its style draws
+
+    @classmethod
+    def of(cls, layout: Layout, values: Array) -> Raster:
+        """Values that are in memory."""
+        return cls(layout, partial(_window_of, values.reshape(-1, *layout.grid.shape)))
+
+    @property
+    def grid(self) -> Grid:
+        """Where the cells lie."""
+        return self.layout.grid
+
+    @property
+    def nodata(self) -> float:
+        """The value of a cell that was not analysed."""
+        return self.layout.nodata
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the bands."""
+        return self.layout.names
+
+    @cached_property
+    def values(self) -> Array:
+        """All of them: (rows, columns), or (bands, rows, columns) if there are several."""
+        bands = self.read(whole(self.grid.shape))
+        return bands if len(bands) > 1 else bands[0]
+
+
+def _window_of(bands: Array, window: Window) -> Array:
+    return bands[:, window[0], window[1]]
 
 
 @dataclass(frozen=True)

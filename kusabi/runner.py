@@ -12,10 +12,10 @@ from .catalog.schema import Tool
 from .errors import LimitError
 from .feedback import Feedback
 from .host import Host
-from .job import Job
+from .job import Cluster, Job
 from .output.destinations import Destination, destinations_of, refuse_to_overwrite
 from .output.metadata import Provenance
-from .output.saving import save_all
+from .output.saving import saving
 from .products import Product
 
 # As an output's destination: make it, and leave it to the host.
@@ -31,7 +31,9 @@ class Outcome:
     provenance: Provenance
 
 
-def run_tool(tool: Tool, given: Mapping[str, Any], host: Host, feedback: Feedback) -> Outcome:
+def run_tool(
+    tool: Tool, given: Mapping[str, Any], host: Host, feedback: Feedback, cluster: Cluster | None = None
+) -> Outcome:
     """Run a tool. ``given`` holds its parameters and destinations under their declared names."""
     values = check_values(tool, given)
     places = {output.name: given.get(output.name) for output in tool.destinations}
@@ -39,18 +41,19 @@ def run_tool(tool: Tool, given: Mapping[str, Any], host: Host, feedback: Feedbac
         tool, {name: place for name, place in places.items() if place and place is not IN_MEMORY}
     )
     wanted = frozenset(name for name, place in places.items() if place)
-    job = Job(tool, host, values, feedback.stage(0, 0.85), wanted)
     try:
-        products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
-        for name in sorted(saved.keys() - products.keys()):
-            if (unused := saved.pop(name).path).exists():
-                feedback.warn(f"{unused.name} is from an earlier run, since this one does not make it.")
-        refuse_to_overwrite(saved.values(), [source for _, source in job.sources])
-        provenance = Provenance.of(job)
-        save_all(tool, products, saved, provenance, host, feedback.stage(0.85, 1))
+        with saving(host, saved) as saver:
+            job = Job(tool, host, values, feedback.stage(0, 0.9), saver, cluster, wanted)
+            products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
+            for name in sorted(saved.keys() - products.keys()):
+                if (unused := saved.pop(name).path).exists():
+                    feedback.warn(f"{unused.name} is from an earlier run, since this one does not make it.")
+            refuse_to_overwrite(saved.values(), [source for _, source in job.sources])
+            provenance = Provenance.of(job)
+            saver.save_all(tool, products, provenance, feedback.stage(0.9, 1))
     except MemoryError:
         raise LimitError(
             "The run needs more memory than this computer has free. Nothing was written. Choose a "
             "smaller EXTENT or a coarser DEM, or give the joints a smaller RADIUS."
         ) from None
-    return Outcome(products, saved, provenance)
+    return Outcome(saver.in_place(products), saved, provenance)

@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr, osr
 from qgis.core import QgsGeometry, QgsRasterLayer
 
 from ..kusabi.arrays import Array
-from ..kusabi.catalog.formats import TIFF_OPTIONS
 from ..kusabi.errors import InputError
 from ..kusabi.host import Crs, Grid
-from ..kusabi.products import Raster
-from . import reading, writing
-
-_GDAL_TYPES = {"uint8": gdal.GDT_Byte, "float32": gdal.GDT_Float32}
+from . import rasters, reading, writing
 
 
 class QgisHost:
     """Reads, reprojects, rasterises and writes."""
 
-    open_raster = staticmethod(reading.open_raster)
+    open_raster = staticmethod(rasters.open_raster)
+    open_file = staticmethod(rasters.open_file)
+    create_tiff = staticmethod(rasters.create_tiff)
+    convert_raster = staticmethod(rasters.convert_raster)
     read_layers = staticmethod(reading.read_layers)
     write_layer = staticmethod(writing.write_layer)
 
@@ -52,7 +50,7 @@ class QgisHost:
         return moved
 
     def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
-        cells = _in_memory(np.zeros(grid.shape, np.uint8), grid)
+        cells = _in_memory(np.zeros(grid.shape, np.uint8), grid.transform)
         _store, layer = _scratch_layer()
         for wkb, value in zip(shapes, values):
             feature = ogr.Feature(layer.GetLayerDefn())
@@ -69,42 +67,20 @@ class QgisHost:
             )
         return np.frombuffer(cells.ReadRaster(), np.uint8).reshape(grid.shape)
 
-    def polygonize(self, raster: Raster) -> list[tuple[bytes, int]]:
-        cells = _in_memory(raster.values, raster.grid, raster.nodata)
+    def polygonize(self, cells: Array, nodata: int) -> list[tuple[bytes, int]]:
+        dataset = _in_memory(cells, (0, 1, 0, 0, 0, 1))
         _store, layer = _scratch_layer()
-        band = cells.GetRasterBand(1)
+        band = dataset.GetRasterBand(1)
+        band.SetNoDataValue(nodata)
         gdal.Polygonize(band, band.GetMaskBand(), layer, 0)
         return [(bytes(feature.GetGeometryRef().ExportToIsoWkb()), feature.GetField(0)) for feature in layer]
 
-    def write_raster(self, raster: Raster, path: Path, driver: str) -> None:
-        cells = _in_memory(raster.values, raster.grid, raster.nodata)
-        if raster.grid.crs:
-            cells.SetProjection(raster.grid.crs.wkt)
-        for number, name in enumerate(raster.names, 1):
-            cells.GetRasterBand(number).SetDescription(name)
-        options = [f"{name}={value}" for name, value in TIFF_OPTIONS.items()] if driver == "GTiff" else []
-        try:
-            gdal.GetDriverByName(driver).CreateCopy(str(path), cells, options=options)
-            # A failure as the file is closed is only logged, so read it back.
-            written = gdal.Open(str(path))
-            if (
-                written is None
-                or written.ReadRaster(buf_type=cells.GetRasterBand(1).DataType) != cells.ReadRaster()
-            ):
-                raise OSError(gdal.GetLastErrorMsg() or "the file is incomplete")
-        except RuntimeError as error:
-            raise OSError(str(error)) from error
 
-
-def _in_memory(values: Array, grid: Grid, nodata: float | None = None) -> gdal.Dataset:
-    rows, cols = grid.shape
-    bands = values.reshape(-1, rows, cols)
-    dataset = gdal.GetDriverByName("MEM").Create("", cols, rows, len(bands), _GDAL_TYPES[values.dtype.name])
-    dataset.SetGeoTransform(grid.transform)
-    for number, band in enumerate(bands, 1):
-        dataset.GetRasterBand(number).WriteRaster(0, 0, cols, rows, band.tobytes())
-        if nodata is not None:
-            dataset.GetRasterBand(number).SetNoDataValue(nodata)
+def _in_memory(cells: Array, transform: tuple[float, ...]) -> gdal.Dataset:
+    rows, cols = cells.shape
+    dataset = gdal.GetDriverByName("MEM").Create("", cols, rows, 1, gdal.GDT_Byte)
+    dataset.SetGeoTransform(transform)
+    dataset.WriteRaster(0, 0, cols, rows, cells.tobytes())
     return dataset
 
 

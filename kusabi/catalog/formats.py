@@ -19,6 +19,8 @@ TIFF_OPTIONS = {
     "COMPRESS": "DEFLATE",
     "ZLEVEL": "1",
     "TILED": "YES",
+    "BLOCKXSIZE": "256",
+    "BLOCKYSIZE": "256",
     "INTERLEAVE": "BAND",
     "BIGTIFF": "IF_SAFER",
     "NUM_THREADS": "2",

@@ -41,6 +41,18 @@ NODATA = Parameter(
     advanced=True,
 )
 DEM_OPTIONS = (EXTENT, BAND, NODATA, Z_UNIT)
+TILE_SIZE = Parameter(
+    "TILE_SIZE",
+    Kind.INTEGER,
+    "Tile size",
+    "Large rasters are worked in squares of so many cells a side. Memory follows it, and the result does "
+    "not. Multiples of 256 are quickest.",
+    1024,
+    "cells",
+    (8, 8192),
+    advanced=True,
+)
+SCHEDULER_HELP = "Work the tiles on Dask: the address of a scheduler, or local for processes on this machine."
 
 JOINTS = Parameter(
     "JOINTS",

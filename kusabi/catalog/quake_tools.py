@@ -92,6 +92,7 @@ NEWMARK = Tool(
             or_else="KY_MAP",
         ),
         Parameter("KY_MAP", Kind.MAP, "Layer or raster of ky", "In place of one value.", optional=True),
+        p.TILE_SIZE,
         *RECORD_OPTIONS,
         Parameter(
             "MAX_STEP",

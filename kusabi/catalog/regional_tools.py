@@ -253,6 +253,7 @@ SUSCEPTIBILITY = Tool(
             optional=True,
         ),
         p.SEED,
+        p.TILE_SIZE,
         *p.DEM_OPTIONS,
         *p.joint_options(),
     ),

@@ -140,6 +140,11 @@ class Tool:
         return self.help.split(". ")[0].rstrip(".") + "."
 
     @property
+    def is_tiled(self) -> bool:
+        """Whether it works a large raster tile by tile, and so can use a cluster."""
+        return any(each.name == "TILE_SIZE" for each in self.parameters)
+
+    @property
     def destinations(self) -> tuple[Output, ...]:
         """The outputs whose place the user chooses."""
         return tuple(output for output in self.outputs if not output.file)

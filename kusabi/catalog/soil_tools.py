@@ -245,7 +245,7 @@ SHALLOW = Tool(
                 f"{each.name}_FIELD",
                 each.label,
                 "SOIL_ZONES",
-                "The zones' column, if it is not found by its name.",
+                "The zones' column, or with no zones the hollows', if it is not found by its name.",
             )
             for each in SOIL
         ),

@@ -75,6 +75,7 @@ ZONES = Tool(
             "A result of the tool reach. Each cell takes the worse of it and the blocks.",
             optional=True,
         ),
+        p.TILE_SIZE,
         p.EXTENT,
         p.BAND,
         p.NODATA,

@@ -88,6 +88,17 @@ class Placing:
     def of(cls, section: Section, toe_at: float | None = None) -> Placing:
         """The main slope runs from the highest point to the lowest. Its toe lies deepest under their chord."""
         slope, height = section.uphill(), section.height
+        if toe_at is not None:  # the hill is then on its higher side
+            index, beside = (
+                int(np.abs(section.distance - toe_at).argmin()),
+                np.ptp(height) * np.array([0.1, 0.25, 0.5]),
+            )
+            way = (
+                1
+                if section.at(toe_at - beside)[:, 2].sum() >= section.at(toe_at + beside)[:, 2].sum()
+                else -1
+            )
+            return cls(section, float(section.distance[index]), way, float(height[index]))
         top = int(slope.height.argmax())
         run, rise = slope.distance[: top + 1], slope.height[: top + 1] - slope.height[0]
         under = rise[-1] * run / max(run[-1], 1e-9) - rise
@@ -95,13 +106,22 @@ class Placing:
         toe = int(under.argmax()) if under.max() > _BREAK * rise[-1] else floor
         way = 1 if np.array_equal(slope.points[-1], section.points[0]) else -1
         index = len(slope.points) - 1 - toe if way > 0 else len(height) - len(slope.points) + toe
-        index = index if toe_at is None else int(np.abs(section.distance - toe_at).argmin())
         return cls(section, float(section.distance[index]), way, float(height[index]))
 
     @property
     def valley(self) -> float:
         """The azimuth of x."""
         return (self.section.azimuth + 180 * (self.way < 0)) % 360
+
+    @property
+    def steeper_at(self) -> float | None:
+        """Where the line has a face that is much steeper than the slope above the toe, if it has one."""
+        span, along = float(np.ptp(self.section.height)) / 2, self.section.distance
+        starts = np.linspace(0, along[-1], 400)
+        drop = np.abs(self.section.at(starts + span)[:, 2] - self.section.at(starts)[:, 2])
+        x = self.way * (starts + span / 2 - self.toe)
+        own = drop[(x <= 0) & (x >= -4 * span)].max(initial=0)
+        return float(starts[drop.argmax()] + span / 2) if drop.max() > max(1.5 * own, 0.5 * span) else None
 
     def distance(self, x: Array) -> Array:
         """Along the line as it was drawn."""

@@ -78,7 +78,7 @@ def draw(
 
 def _terrain(axes: Axes, dem: Dem, origin: Array, scale: Array) -> None:
     step = max(max(dem.heights.shape) // 1200, 1)
-    z = dem.heights[:: min(step, dem.heights.shape[0] - 1), :: min(step, dem.heights.shape[1] - 1)]
+    z = dem.nodes[:: min(step, dem.heights.shape[0] - 1), :: min(step, dem.heights.shape[1] - 1)]
     dx, dy = dem.dx * step, dem.dy * step
     x, y = (
         np.arange(z.shape[1]) * dx / scale[0] + origin[0],

@@ -15,13 +15,13 @@ _AROUND = [(row, col) for row in (-1, 0, 1) for col in (-1, 0, 1) if row or col]
 def reach_classes(dem: Dem, sources: Array, start: Array, angle: float, feedback: Feedback = SILENT) -> Array:
     """The worst class that reaches each node, from the sources' classes and starting heights."""
     reached, classes = np.zeros(sources.shape, np.uint8), np.unique(sources[sources > 0]).tolist()
-    lowest = np.nanmin(dem.heights)
+    lowest = np.nanmin(dem.nodes)
     for done, value in enumerate(classes):
         stage = feedback.stage(done / len(classes), (done + 1) / len(classes))
         gradient = np.tan(np.radians(angle))
         # A gap in the data is no wall.
         over = _envelope(dem, np.where(sources == value, start, np.nan), gradient, stage) - np.nan_to_num(
-            dem.heights, nan=lowest
+            dem.nodes, nan=lowest
         )
         # A narrow cone can pass between the nodes, so the way to a node may run a little under the ground.
         labels, _ = ndimage.label(over >= -0.5 * gradient * min(dem.dx, dem.dy), np.ones((3, 3)))
@@ -35,7 +35,7 @@ def _envelope(dem: Dem, start: Array, gradient: float, feedback: Feedback) -> Ar
     Each node holds the source whose cone is highest over it, and offers it to its neighbours. So the
     distances are true ones, not sums of steps. The highest go first, and few are visited twice.
     """
-    lowest = np.nanmin(dem.heights) - gradient * dem.cell
+    lowest = np.nanmin(dem.nodes) - gradient * dem.cell
     # A rim that nothing can beat saves checking the edges.
     line = np.pad(np.nan_to_num(start, nan=-np.inf), 1, constant_values=np.inf).ravel()
     cols = start.shape[1] + 2

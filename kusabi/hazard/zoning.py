@@ -3,36 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Rows
 from ..catalog.hazard_classes import NOT_ANALYSED
+from ..feedback import SILENT, Feedback
 from ..host import Grid, Host
-from ..products import Raster
-from ..shapes import POLYGON, Part
+from ..shapes import POLYGON, Part, parts_of
+from ..windows import Window
+from .seams import Zone
 
 
-def burn_classes(host: Host, parts: Sequence[Part], classes: Array, grid: Grid) -> Array:
-    """The worst class that touches each cell, or 0."""
-    order = np.argsort(classes, kind="stable")
-    return host.rasterize([parts[i].wkb() for i in order], classes[order].tolist(), grid, touched=True)
+@dataclass(frozen=True)
+class Stamps(Rows):
+    """Shapes to be burnt into one grid, in order."""
+
+    wkb: Array
+    value: Array
+    is_polygon: Array
+    box: Array  # (n, 4): the least column and row, then the greatest
+
+    @classmethod
+    def of(cls, parts: Sequence[Part], values: Array, grid: Grid, feedback: Feedback = SILENT) -> Stamps:
+        """With the highest value last, and so on top."""
+        outer = [part.paths[0] for part in parts]
+        cells, firsts = (
+            grid.to_cells(np.concatenate([np.empty((0, 3)), *outer])),
+            np.cumsum([0, *map(len, outer)])[:-1],
+        )
+        box = np.hstack([np.minimum.reduceat(cells, firsts), np.maximum.reduceat(cells, firsts)])
+        wkb = np.array([part.wkb() for part in feedback.each(parts)], object)
+        is_polygon = np.array([part.kind == POLYGON for part in parts], bool)
+        return cls(wkb, values, is_polygon, box)[np.argsort(values, kind="stable")]
+
+    def near(self, window: Window, margin: float = 2) -> Stamps:
+        """Those that may touch a window."""
+        (rows, cols), (left, top, right, bottom) = window, self.box.T
+        return self[
+            (left <= cols.stop + margin)
+            & (right >= cols.start - margin)
+            & (top <= rows.stop + margin)
+            & (bottom >= rows.start - margin)
+        ]
+
+    def burn(self, host: Host, grid: Grid, touched: bool) -> Array:
+        """The value on top in each cell, or 0: of the shapes that touch it, or that hold its centre."""
+        if not len(self):
+            return np.zeros(grid.shape, np.uint8)
+        return host.rasterize(self.wkb.tolist(), self.value.tolist(), grid, touched)
 
 
-def hazard_raster(host: Host, parts: Sequence[Part], classes: Array, grid: Grid, analysed: Array) -> Raster:
-    """The same, with nodata in the cells that no shape touches and that were not analysed."""
-    burnt = burn_classes(host, parts, classes + 1, grid)
-    return Raster(
-        np.where(burnt > 0, burnt - 1, np.where(analysed, 0, NOT_ANALYSED)).astype(np.uint8),
-        grid,
-        NOT_ANALYSED,
-    )
+def hazard_cells(host: Host, blocks: Stamps, grid: Grid, analysed: Array, has_data: Array | None) -> Array:
+    """The worst class that touches each cell, where the stamps' values are one more than their classes.
+
+    Cells that no shape touches are nodata unless they were analysed. So are those of a hole
+    in the data that blocks only graze, along its rim.
+    """
+    burnt = blocks.burn(host, grid, touched=True)
+    if has_data is not None and (grazed := ~has_data & (burnt > 0)).any():
+        burnt = np.where(grazed & (blocks[blocks.is_polygon].burn(host, grid, touched=False) == 0), 0, burnt)
+    return np.where(burnt > 0, burnt - 1, np.where(analysed, np.uint8(0), np.uint8(NOT_ANALYSED)))
 
 
-def clear_grazed_holes(host: Host, raster: Raster, parts: Sequence[Part], has_data: Array) -> None:
-    """Give back to nodata the cells of a hole that blocks only touch at a corner, along its rim."""
-    grazed = ~has_data & (raster.values != NOT_ANALYSED)
-    if grazed.any():
-        shapes = [part.wkb() for part in parts if part.kind == POLYGON]
-        covered = host.rasterize(shapes, [1] * len(shapes), raster.grid, touched=False)
-        raster.values[grazed & (covered == 0)] = NOT_ANALYSED
+def add_reach(hazard: Array, reached: Array) -> None:
+    """Take the worse of the two in each cell. Where the reach is NaN, "nothing found" is not known either."""
+    worse = (reached > 0) & ((reached > hazard) | (hazard == NOT_ANALYSED))
+    hazard[worse] = reached[worse]
+    hazard[np.isnan(reached) & (hazard == 0)] = NOT_ANALYSED
+
+
+def zones_in(host: Host, hazard: Array, window: Window) -> list[Zone]:
+    """The connected areas of a window's cells."""
+    rows, cols = window
+    if (hazard == hazard[0, 0]).all():
+        ring = [
+            (cols.start, rows.start, 0),
+            (cols.stop, rows.start, 0),
+            (cols.stop, rows.stop, 0),
+            (cols.start, rows.stop, 0),
+        ]
+        return [Zone(int(hazard[0, 0]), [np.array(ring, float)])] * int(hazard[0, 0] != NOT_ANALYSED)
+    corner = np.array([cols.start, rows.start, 0])
+    return [
+        Zone(value, [np.nan_to_num(ring) + corner for ring in parts_of(wkb)[0].paths])
+        for wkb, value in host.polygonize(hazard, NOT_ANALYSED)
+    ]

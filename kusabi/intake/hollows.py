@@ -26,6 +26,7 @@ _ALIASES = {
     "FRICTION": names.FRICTION,
     "UNIT_WEIGHT": names.UNIT_WEIGHT,
 }
+_MIGHT_BE = {"SOIL_DEPTH": ("d", "thickness", "depth"), "COHESION": ("c",)}
 _LONGEST = 3000.0  # metres
 
 
@@ -65,11 +66,16 @@ def read_hollows(job: Job) -> tuple[list[MappedHollow], Table]:
     )
 
     axes = [_axis(wkb) for wkb in raw.geometry]
+    if any(axis is not None and not axis[0, 2] < axis[-1, 2] for axis in axes):
+        job.feedback.warn(
+            f"Lines of {raw.name} have no heights, so each is taken to start at its foot. The tool hollows "
+            "turns AXES the right way."
+        )
     feet = np.array([(np.nan,) * 3 if axis is None else axis[0] for axis in axes])
     zones = None if job["SOIL_ZONES"] is None else _zones(job, table, feet)
     depth, cohesion, friction, weight = (_soil(table, each, feet, zones) for each in SOIL)
     depth = depth * np.cos(np.radians(alpha)) if job["VERTICAL_DEPTH"] else depth
-    table.skip(depth >= job["TOE_LENGTH"], "its soil must be thinner than TOE_LENGTH is long")
+    table.skip(depth >= job["TOE_LENGTH"], "its soil must be thinner than TOE_LENGTH is long, so raise that")
     half_width = np.nan_to_num(own_values(table, ("halfwidth", "b"), HALF_WIDTH), nan=job["HALF_WIDTH"])
     ids, values = (
         table.ids(),
@@ -119,6 +125,12 @@ def _zones(job: Job, table: Table, feet: Array) -> tuple[Table, Array]:
 
 def _soil(table: Table, parameter: Parameter, feet: Array, zones: tuple[Table, Array] | None) -> Array:
     job, aliases = table.job, _ALIASES[parameter.name]
+    if zones is None and (picked := job[f"{parameter.name}_FIELD"]):
+        aliases = (names.simplified(picked),)
+        if table.find(aliases) is None:
+            raise InputError(
+                f"{table.raw.name} has no column {picked}, which {parameter.name}_FIELD names. {table.listing()}"
+            )
     sources = {"their own column": own_values(table, aliases, parameter)}
     if job[parameter.or_else] is not None:
         sources["the raster"] = _sampled(table, parameter, feet)
@@ -127,6 +139,12 @@ def _soil(table: Table, parameter: Parameter, feet: Array, zones: tuple[Table, A
             own_values(zones[0], (names.simplified(column),), parameter), np.nan
         )[zones[1]]
     mapped = len(sources) > 1
+    for each in (table, *zones[:1]) if zones else (table,):
+        for name in each.raw.columns:
+            if name not in each.used and names.simplified(name) in _MIGHT_BE.get(parameter.name, ()):
+                job.feedback.warn(
+                    f"{each.raw.name}: {name} is not used. If it is {parameter.name}, call it {parameter.name.lower()}."
+                )
     sources[f"the value {job[parameter.name]:g}"] = np.full(len(table), job[parameter.name])
     values, counts = np.full(len(table), np.nan), []
     for name, offered in sources.items():
@@ -146,7 +164,7 @@ def _sampled(table: Table, parameter: Parameter, feet: Array) -> Array:
     for index in np.flatnonzero(((cells >= 0) & (cells < raster.grid.shape[::-1])).all(axis=1)):
         table.job.feedback.check()
         col, row = cells[index].astype(int).tolist()
-        values[index] = raster.read(1, slice(row, row + 1), slice(col, col + 1))[0, 0]
+        values[index] = raster.read(1, (slice(row, row + 1), slice(col, col + 1)))[0, 0]
     low, high = parameter.limits or (0, np.inf)
     if np.isnan(values).all():
         raise InputError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,15 +10,43 @@ from ..arrays import Array
 from ..errors import InputError, LimitError
 from ..host import Grid, RawRaster
 from ..job import Job
+from ..windows import Window, moved
+from .survey import Survey
 
-MAX_CELLS = 200_000_000
+MAX_CELLS = 200_000_000  # in memory at once
+MAX_TILED_CELLS = 50_000_000_000
 
 # No ground on Earth lies outside these, in metres or in feet: such a value is unflagged nodata.
 _POSSIBLE_HEIGHTS = (-9000.0, 30000.0)
 
 
-def read_heights(job: Job, parameter: str) -> tuple[RawRaster, Array, Grid]:
-    """The parameter DEM, and its heights and grid within EXTENT, in the file's own units."""
+@dataclass(frozen=True)
+class Heights:
+    """A DEM within EXTENT, on its own grid and in its own units."""
+
+    raster: RawRaster
+    band: int
+    extent: Window
+    nodata: float | None
+
+    @property
+    def grid(self) -> Grid:
+        """Of that part."""
+        return self.raster.grid.window(*self.extent)
+
+    def read(self, survey: Survey, window: Window) -> Array:
+        """A window, with NaN for all that is not ground."""
+        heights = self.raster.read(self.band, moved(window, self.extent[0].start, self.extent[1].start))
+        if self.nodata is not None:
+            heights[np.isclose(heights, self.nodata, rtol=1e-6, atol=0)] = np.nan
+        wrong = (heights < _POSSIBLE_HEIGHTS[0]) | (heights > _POSSIBLE_HEIGHTS[1])
+        heights[wrong] = np.nan
+        survey.note(heights, int(np.count_nonzero(wrong)))
+        return heights
+
+
+def open_heights(job: Job, parameter: str = "DEM") -> Heights:
+    """The DEM of a parameter, with EXTENT, BAND and NODATA. No cell is read yet."""
     raster = job.raster(parameter)
     _check_position(raster)
     if job["BAND"] > raster.bands:
@@ -27,56 +55,17 @@ def read_heights(job: Job, parameter: str) -> tuple[RawRaster, Array, Grid]:
         job.feedback.info(
             f"{raster.name} has {raster.bands} bands. Band {job['BAND']} gives the heights; BAND chooses."
         )
-
-    rows, cols = _window(raster, job["EXTENT"])
-    grid = raster.grid.window(rows, cols)
-    refuse_too_many_cells(grid.shape, raster.name, "Choose a smaller EXTENT, or a coarser DEM.")
-    heights, impossible = np.empty(grid.shape), 0
-    strip = max(4_000_000 // grid.shape[1], 1)
-    for start in range(0, grid.shape[0], strip):
-        job.feedback.progress(start / grid.shape[0])
-        part = heights[start : start + strip]
-        part[:] = raster.read(job["BAND"], slice(rows.start + start, rows.start + start + len(part)), cols)
-        if job["NODATA"] is not None:
-            part[np.isclose(part, job["NODATA"], rtol=1e-6, atol=0)] = np.nan
-        wrong = (part < _POSSIBLE_HEIGHTS[0]) | (part > _POSSIBLE_HEIGHTS[1])
-        part[wrong] = np.nan
-        impossible += int(wrong.sum())
-    if impossible:
-        job.feedback.warn(
-            f"{raster.name}: {impossible:,} cells hold impossible heights, such as -9999, and are taken as nodata."
-        )
-    _warn_of_false_cliffs(job, raster.name, heights, grid)
-    return raster, heights, grid
-
-
-def _warn_of_false_cliffs(job: Job, name: str, heights: Array, grid: Grid) -> None:
-    """Zeros that the ground slopes down to are the sea. Those that it drops to are gaps."""
-    zero = heights == 0
-    if not zero.any():
-        return
-    pairs: list[tuple[Any, Any]] = [(np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])]
-    drops = np.abs(
-        np.concatenate([heights[a][zero[b] & ~zero[a]] for pair in pairs for a, b in (pair, pair[::-1])])
+    heights = Heights(raster, job["BAND"], _window(raster, job["EXTENT"]), job["NODATA"])
+    refuse_too_many_cells(
+        heights.grid.shape, raster.name, "Choose a smaller EXTENT, or a coarser DEM.", MAX_TILED_CELLS
     )
-    drops = drops[~np.isnan(drops)]
-    cell = np.hypot(grid.transform[2], grid.transform[5]) * (
-        111_000 if grid.crs and grid.crs.geographic else 1
-    )
-    if len(drops) and np.median(drops) > max(3 * cell, 5):
-        job.feedback.warn(
-            f"{name}: {zero.sum():,} cells are exactly zero beside ground about {np.median(drops):.0f} "
-            "high. If they are "
-            "gaps, they make false cliffs with false blocks: set NODATA to 0."
-        )
+    return heights
 
 
-def refuse_too_many_cells(shape: tuple[int, ...], name: str, remedy: str) -> None:
-    """Stop before a raster that is past the limit is held in memory."""
-    if shape[0] * shape[1] > MAX_CELLS:
-        raise LimitError(
-            f"{name} has {shape[1]:,} x {shape[0]:,} cells, and the limit is {MAX_CELLS:,}. {remedy}"
-        )
+def refuse_too_many_cells(shape: tuple[int, ...], name: str, remedy: str, most: int = MAX_CELLS) -> None:
+    """Stop before a raster that is past a limit is read."""
+    if shape[0] * shape[1] > most:
+        raise LimitError(f"{name} has {shape[1]:,} x {shape[0]:,} cells, and the limit is {most:,}. {remedy}")
 
 
 def _check_position(raster: RawRaster) -> None:
@@ -97,7 +86,7 @@ def _check_position(raster: RawRaster) -> None:
         )
 
 
-def _window(raster: RawRaster, extent: tuple[float, ...] | None) -> tuple[slice, slice]:
+def _window(raster: RawRaster, extent: tuple[float, ...] | None) -> Window:
     """The cells whose centres lie in the extent."""
     size = np.array(raster.grid.shape[::-1])
     low, high = np.zeros(2, int), size

@@ -12,6 +12,7 @@ _KPA = 1000.0  # in a MPa
 _SKEW = 30.0  # degrees between a section and the dip, past which plane strain is a poor guide
 _OF_LAYERS = (
     "BEDDING_DIP",
+    "DIP_FIELD",
     "BEDDING_DIP_DIR",
     "POISSON_ACROSS",
     "SHEAR_MODULUS",

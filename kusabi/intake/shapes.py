@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..host import Crs, RawLayer
 from ..job import Job
 from ..shapes import POLYGON, Part, parts_of
-from ..soil.failure import UNSTABLE_DRY
+from ..soil.failure import FAILS, UNSTABLE_DRY
 from .layers import read_layers
 from .projection import reproject
 from .table import Table
@@ -63,6 +63,11 @@ def _classes(table: Table, default: int | None) -> Array:
         if design is None:
             raise InputError(
                 f"{name} holds shallow failures, whose class depends on the rain. Give DESIGN_RAIN, in mm."
+            )
+        if (never := (np.array(table.texts(status)) == FAILS) & np.isnan(table.numbers(rain))).any():
+            table.job.feedback.warn(
+                f"{name}: {never.sum():,} hollows are class 1 only because their RAIN_RATE is too light to "
+                "fail them. A heavier rain would: see least_rate."
             )
         return np.where(
             np.array(table.texts(status)) == UNSTABLE_DRY, 4, np.where(table.numbers(rain) <= design, 3, 1)

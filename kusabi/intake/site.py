@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array, norm
-from ..errors import InputError
+from ..feedback import Feedback
 from ..host import Crs, Grid, Host
 from ..job import Job
 from ..terrain.dem import Dem
-from ..terrain.triangles import on_a_triangle
+from ..terrain.paged import PagedHeights
+from ..windows import TILE, Window, tiles_of
 from .projection import convergence, ground_steps, local_crs, metres_per_unit, reproject
-from .rasters import read_heights
-from .warping import resample, warp
+from .rasters import MAX_CELLS, Heights, open_heights, refuse_too_many_cells
+from .survey import Survey
+from .warping import Resampler, north_up_grid
 
+_MOST_TILES = 16  # a DEM of more is large
 METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
 _BAND_UNITS = {
     **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
@@ -50,6 +55,27 @@ class Frame:
 
 
 @dataclass(frozen=True)
+class Terrain:
+    """Reads windows of a DEM as heights in metres on the metric grid."""
+
+    heights: Heights
+    resampler: Resampler
+    z_unit: float
+    shape: tuple[int, int]
+    dx: float
+    dy: float
+
+    def read(self, survey: Survey, window: Window) -> Array:
+        """A window of the metric grid."""
+        heights = self.resampler.window(partial(self.heights.read, survey), window)
+        return heights if self.z_unit == 1 else heights * self.z_unit
+
+    def paged(self, survey: Survey, feedback: Feedback) -> Dem:
+        """The DEM, left in its file."""
+        return Dem(PagedHeights(partial(self.read, survey), self.shape, feedback), self.dx, self.dy)
+
+
+@dataclass(frozen=True)
 class Site:
     """A DEM, ready for the methods."""
 
@@ -57,33 +83,44 @@ class Site:
     dem: Dem
     frame: Frame
     grid: Grid  # the DEM's own
-    analysed: Array  # the cells of that grid that are part of the terrain
     metric: Grid  # that of ``dem``, in the frame's working CRS
+    terrain: Terrain
 
-    def on_own_grid(self, job: Job, values: Array, nodata: float) -> Array:
-        """Values, or bands of them, from the nodes of ``dem`` to the DEM's own cells."""
-        if self.metric == self.grid:
-            return values
-        bands = [
-            resample(job, band, self.metric, self.grid, smooth=False)
-            for band in values.reshape(-1, *self.metric.shape)
-        ]
-        return (
-            np.nan_to_num(bands, nan=nodata)
-            .astype(values.dtype)
-            .reshape(*values.shape[:-2], *self.grid.shape)
+    @property
+    def is_whole(self) -> bool:
+        """Whether all its heights are in memory."""
+        return not isinstance(self.dem.heights, PagedHeights)
+
+    def whole(self, job: Job, most: int = MAX_CELLS) -> Site:
+        """The site with all its heights in memory."""
+        if self.is_whole:
+            return self
+        refuse_too_many_cells(
+            self.metric.shape, self.name, "Choose a smaller EXTENT, or a coarser DEM.", most
         )
+        heights, survey = np.empty(self.metric.shape), Survey()
+        for tile in job.feedback.each(tiles_of(self.metric.shape, 2 * TILE)):
+            heights[tile] = self.terrain.read(survey, tile)
+        survey.report(self.name, self.grid, job.feedback)
+        return replace(self, dem=replace(self.dem, heights=heights))
 
 
-def read_site(job: Job, parameter: str = "DEM") -> Site:
-    """The site of the parameters DEM, EXTENT, BAND and Z_UNIT."""
-    raster, heights, grid = read_heights(job, parameter)
-    name = raster.name
-    analysed = on_a_triangle(heights)
-    if not analysed.any():
-        raise InputError(
-            f"{name} has no three neighbouring cells with data. Check its nodata value, BAND and EXTENT."
-        )
+def read_site(job: Job, most: int = MAX_CELLS) -> Site:
+    """The site of the parameter DEM, for a tool that needs all of it at once."""
+    return open_site(job).whole(job, most)
+
+
+def read_site_if_small(job: Job, parameter: str = "DEM") -> Site:
+    """The same, for a tool that needs only parts. A large DEM stays in its file."""
+    site = open_site(job, parameter)
+    is_small = math.prod(site.metric.shape) <= _MOST_TILES * job.given("TILE_SIZE", TILE) ** 2
+    return site.whole(job) if is_small else site
+
+
+def open_site(job: Job, parameter: str = "DEM") -> Site:
+    """The site of a DEM with EXTENT, BAND and Z_UNIT, of which no cell is read yet."""
+    heights = open_heights(job, parameter)
+    raster, grid, name = heights.raster, heights.grid, heights.raster.name
     crs, say = grid.crs, job.feedback.info
     if crs is None:
         say(f"{name} has no CRS. Its coordinates are taken as local metres.")
@@ -110,13 +147,14 @@ def read_site(job: Job, parameter: str = "DEM") -> Site:
         )
 
     scale, metric = _uniform_scale(job.host, grid), grid
+    warped = scale is None
     if scale is None:
         working = (
             local_crs(job.host, crs, grid.corners.mean(axis=0))
             if crs and not _true_to_scale(job.host, grid)
             else crs
         )
-        heights, metric = warp(job, heights, grid, working)
+        metric = north_up_grid(job.host, grid, working)
         scale = np.full(2, working.unit if working else 1.0)
         say(
             f"{name} is not on a north-up metric grid. It is warped to one of {metric.transform[1] * scale[0]:.4g} m "
@@ -128,15 +166,21 @@ def read_site(job: Job, parameter: str = "DEM") -> Site:
         )
 
     _, dx, _, _, _, dy = metric.transform
-    heights = np.ascontiguousarray(heights[:: -1 if dy > 0 else 1, :: -1 if dx < 0 else 1])
-    heights *= z_unit
     west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
     frame = Frame(job.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
     if dx < 0 or dy > 0:
         metric = Grid(
             (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
         )
-    return Site(name, Dem(heights, abs(dx) * scale[0], abs(dy) * scale[1]), frame, grid, analysed, metric)
+    terrain = Terrain(
+        heights,
+        Resampler(job.host, grid, metric, warped),
+        z_unit,
+        metric.shape,
+        abs(dx) * scale[0],
+        abs(dy) * scale[1],
+    )
+    return Site(name, terrain.paged(Survey(), job.feedback), frame, grid, metric, terrain)
 
 
 def _true_to_scale(host: Host, grid: Grid) -> bool:

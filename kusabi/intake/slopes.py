@@ -12,7 +12,7 @@ from ..job import Job
 from ..terrain.sections import Section, cut_section
 from .rock import bedding_in
 from .sections import read_sections, section_attitudes
-from .site import Frame, Site, read_site
+from .site import Frame, Site, read_site_if_small
 from .table import Table
 
 _STEEP_END = np.tan(np.radians(20))
@@ -43,7 +43,7 @@ def read_models(job: Job) -> tuple[list[Model], Frame | None]:
                 f"{name} is not for {'an ideal slope' if all(ideal) else 'sections of a DEM'}. Leave it out."
             )
     if all(real):
-        site = read_site(job)
+        site = read_site_if_small(job)
         return _on_sections(job, site), site.frame
     model = _bounded(
         job, "1", Profile.ideal(job["HEIGHT"], job["ANGLE"]), bedding_in(job, "1", job["FACE_DIP_DIR"])
@@ -95,7 +95,7 @@ def _on_sections(job: Job, site: Site) -> list[Model]:
         else np.array(section_attitudes(table, site))
     )
     table.close()
-    before = None if job["ORIGINAL_DEM"] is None else read_site(job, "ORIGINAL_DEM")
+    before = None if job["ORIGINAL_DEM"] is None else read_site_if_small(job, "ORIGINAL_DEM")
     models = []
     for row, name, section in sections:
         if job.given("TOE_AT", 0) > section.distance[-1]:
@@ -104,8 +104,13 @@ def _on_sections(job: Job, site: Site) -> list[Model]:
             )
         placing = Placing.of(section, job["TOE_AT"])
         _warn_of_doubts(job, name, section)
+        if (steeper := placing.steeper_at) is not None:
+            job.feedback.warn(
+                f"Section {name} has a steeper face at {steeper:,.0f} m than above the toe at "
+                f"{placing.toe:,.0f} m. To report on that face, and aim KH out of it, put TOE_AT at its foot."
+            )
         original = (
-            replace(placing, section=_before_the_cut(name, section, site, before)).profile()
+            replace(placing, section=_before_the_cut(job, name, section, site, before)).profile()
             if before
             else None
         )
@@ -114,11 +119,18 @@ def _on_sections(job: Job, site: Site) -> list[Model]:
     return models
 
 
-def _before_the_cut(name: str, section: Section, site: Site, before: Site) -> Section:
+def _before_the_cut(job: Job, name: str, section: Section, site: Site, before: Site) -> Section:
     found = cut_section(before.dem, before.frame.to_local(site.frame.to_map(section.points), site.frame.crs))
     if found is None or found.distance[-1] < 0.99 * section.distance[-1] - before.dem.cell:
         raise InputError(
             f"{before.name} does not cover all of section {name}. Shorten the line, or give a larger ORIGINAL_DEM."
+        )
+    if (apart := np.abs(found.at(section.distance)[:, 2] - section.height).min()) > 0.1 * np.ptp(
+        section.height
+    ) + site.dem.cell:
+        job.feedback.warn(
+            f"Along section {name} the two DEMs are nowhere nearer than {apart:,.0f} m. Check the unit and "
+            "datum of both."
         )
     return replace(found, distance=found.distance * section.distance[-1] / found.distance[-1])
 

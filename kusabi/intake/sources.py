@@ -6,27 +6,29 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..hazard.zoning import burn_classes
+from ..hazard.zoning import Stamps
 from ..host import RawRaster
 from ..job import Job
 from ..shapes import POINT
+from ..windows import tiles_of
 from .layers import read_layer
 from .rasters import refuse_too_many_cells
 from .shapes import classed_parts
 from .site import Site
-from .warping import resample
+from .warping import Resampler
 
 
 def read_sources(job: Job, site: Site) -> tuple[Array, Array, Array]:
     """The class of the source at each node, or 0; the height at which it starts; and where sources were sought."""
     dem, frame = site.dem, site.frame
-    classes, start = np.zeros(dem.heights.shape, np.uint8), dem.heights + job["START_HEIGHT"]
+    classes, start = np.zeros(dem.heights.shape, np.uint8), dem.nodes + job["START_HEIGHT"]
     sought = np.zeros(classes.shape, bool)
     for source in job["SOURCES"]:
         if job.host.is_raster(source):
             raster = job.host.open_raster(source)
             job.sources.append(("SOURCES", raster))
-            name, (own, known) = raster.name, raster_classes(job, raster)
+            name, (own, known) = raster.name, _raster_classes(job, raster)
+            resampler = Resampler(job.host, raster.grid, site.metric)
             if own.max() == 1 and not job["SOURCE_CLASS"]:
                 job.feedback.warn(
                     f"{name} holds only 0 and 1, taken as hazard classes. If it is a mask, set SOURCE_CLASS to 4."
@@ -35,13 +37,17 @@ def read_sources(job: Job, site: Site) -> tuple[Array, Array, Array]:
             outline = np.column_stack([raster.grid.to_map(col + 0.5, row + 0.5), np.zeros(len(row))])
             outline = frame.to_local(outline, raster.grid.crs)
             # Looking up each node covers cells larger than the DEM's, and the centres those that are smaller.
-            found = np.nan_to_num(resample(job, own, raster.grid, site.metric, smooth=False)).astype(np.uint8)
-            sought |= resample(job, known.astype(np.uint8), raster.grid, site.metric, smooth=False) == 1
+            found = np.nan_to_num(resampler.all(own, job.feedback.check)).astype(np.uint8)
+            sought |= resampler.all(known, job.feedback.check) == 1
             _mark(found, site, outline, own[row, col])
         else:
             layer = read_layer(job, "SOURCES", source)
             parts, values = classed_parts(job, [layer], site.metric.crs, default=4)
-            name, found, sought[:] = layer.name, burn_classes(job.host, parts, values, site.metric), True
+            name, found, sought[:] = (
+                layer.name,
+                Stamps.of(parts, values, site.metric).burn(job.host, site.metric, touched=True),
+                True,
+            )
             outline = np.concatenate(
                 [np.empty((0, 3)), *(part.paths[0] for part, value in zip(parts, values) if value)]
             )
@@ -70,18 +76,18 @@ def read_sources(job: Job, site: Site) -> tuple[Array, Array, Array]:
     return classes, start, sought
 
 
-def raster_classes(job: Job, raster: RawRaster) -> tuple[Array, Array]:
+def _raster_classes(job: Job, raster: RawRaster) -> tuple[Array, Array]:
     """A hazard raster's classes, or 4 where a raster of shares reaches THRESHOLD; and where it has data."""
     rows, cols = raster.grid.shape
     refuse_too_many_cells((rows, cols), raster.name, "Clip it to the area of interest.")
-    values = np.full((rows, cols), np.nan)
-    for band in range(raster.bands):
-        values = np.fmax(values, raster.read(band + 1, slice(0, rows), slice(0, cols)))
+    values = np.empty((rows, cols), np.float32)
+    for tile in job.feedback.each(tiles_of((rows, cols))):
+        values[tile] = np.fmax.reduce([raster.read(band + 1, tile) for band in range(raster.bands)])
     known, values = ~np.isnan(values), np.maximum(np.nan_to_num(values), 0)
     is_whole = (values == np.round(values)).all()
     if raster.bands == 1 and is_whole and values.max() <= 4:
         return values.astype(np.uint8), known
-    if values.max() > 1 or "THRESHOLD" not in job.values:
+    if values.max() > 1:
         raise InputError(
             f"{raster.name} holds neither hazard classes (0 to 4) nor shares (0 to 1) that this tool can "
             "use. Reclassify it."

@@ -126,7 +126,7 @@ def _table(
     return np.minimum(np.cumsum(total.reshape(_DIRECTIONS, -1)[:, :-1], axis=1), 1).astype(np.float32)
 
 
-def cell_attitudes(dem: Dem, feedback: Feedback = SILENT) -> Array:
+def cell_attitudes(dem: Dem) -> Array:
     """Each node's place in a flattened table, or -1 where it has no slope.
 
     The slope is the mean of the terrain's edges through the node, east-west and north-south.
@@ -134,7 +134,7 @@ def cell_attitudes(dem: Dem, feedback: Feedback = SILENT) -> Array:
     rows, cols = dem.heights.shape
 
     def strip(span: slice) -> Array:
-        z = dem.heights[max(span.start - 1, 0) : span.stop + 1]
+        z = dem.nodes[max(span.start - 1, 0) : span.stop + 1]
         z = np.pad(z, ((int(span.start == 0), int(span.stop == rows)), (1, 1)), constant_values=np.nan)
         east, north = (
             _mean_step(np.diff(z[1:-1], axis=1).T).T / dem.dx,
@@ -145,11 +145,8 @@ def cell_attitudes(dem: Dem, feedback: Feedback = SILENT) -> Array:
         direction[direction == _DIRECTIONS] = 0
         return np.nan_to_num(direction * _SLOPES + slope, nan=-1).astype(np.int32)
 
-    index, spans = np.empty((rows, cols), np.int32), list(batches(np.full(rows, cols), 200_000))
-    for span, part in zip(spans, in_threads(strip, spans)):
-        feedback.progress(span.start / rows)
-        index[span] = part
-    return index
+    # Strips that fit the processor's cache.
+    return np.concatenate([strip(span) for span in batches(np.full(rows, cols), 40_000)])
 
 
 def _mean_step(steps: Array) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Array
@@ -24,6 +26,13 @@ def displacement(record: Record, ky: Array, feedback: Feedback = SILENT) -> Arra
             )
         slip[moves] = np.interp(wanted, nodes, _integrated(record, nodes, feedback))
     return slip
+
+
+def curve_nodes(records: Sequence[Record]) -> Array:
+    """Rising values of ky, so close that the displacement is linear between them. They do not depend on any raster."""
+    peaks = [max(float(record.acceleration.max()), 1e-6) for record in records]
+    count = MOST_EXACT // 2 - len(peaks)
+    return np.unique([*peaks, *np.geomspace(1e-9, max(peaks), count), *np.linspace(1e-9, max(peaks), count)])
 
 
 def _integrated(record: Record, ky: Array, feedback: Feedback) -> Array:

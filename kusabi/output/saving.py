@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,41 +12,82 @@ import numpy as np
 
 from ..catalog.formats import RASTER_DRIVERS
 from ..catalog.schema import Output, Tool
-from ..errors import OutputError
+from ..errors import LimitError, OutputError
 from ..feedback import Feedback
 from ..host import Host
-from ..products import Document, Layer, Product, Raster
+from ..products import Document, Layer, Layout, Product, Raster
 from .destinations import Destination
 from .geopackage import describe_layer
 from .metadata import Provenance
-from .staging import staged_files
+from .rasters import Tiles, in_file, write_raster, write_tiff
+from .staging import Staging, staged_files
 from .styles import style_of
 
+MAX_HELD = 200_000_000  # cells of a raster that cannot go straight to a GeoTIFF
 
-def save_all(
-    tool: Tool,
-    products: Mapping[str, Product],
-    destinations: Mapping[str, Destination],
-    provenance: Provenance,
-    host: Host,
-    feedback: Feedback,
-) -> None:
-    """Write every product that has a destination, or none of them."""
-    outputs = [output for output in tool.outputs if output.name in destinations]
-    name = "The result"
+
+class Saver:
+    """Writes a run's results aside, to take their places when the run has ended well."""
+
+    def __init__(self, host: Host, destinations: Mapping[str, Destination], staging: Staging) -> None:
+        self._host, self._destinations, self._staging = host, destinations, staging
+        self._stored: dict[Path, Path] = {}  # from where a raster lies for now
+        self.busy_with: Path | None = None
+
+    def _staged(self, name: str) -> Destination:
+        place = self._destinations[name]
+        self.busy_with = place.path
+        return replace(place, path=self._staging.stand_in(place.path))
+
+    def store(self, name: str, layout: Layout, tiles: Tiles) -> Raster:
+        """Take an output's tiles as they are made: into its GeoTIFF if it has one, or else into memory."""
+        (rows, cols), place = layout.grid.shape, self._destinations.get(name)
+        if place and place.driver == "GTiff":
+            self._stored[staged := self._staged(name).path] = place.path
+            return write_tiff(self._host, layout, tiles, staged)
+        if rows * cols > MAX_HELD:
+            raise LimitError(
+                f"{name} has {cols:,} x {rows:,} cells, and the limit in memory is {MAX_HELD:,}. Save it to a "
+                "file that ends with .tif."
+            )
+        values = np.empty((layout.count, rows, cols), layout.dtype)
+        for window, part in tiles:
+            values[:, window[0], window[1]] = part
+        return Raster.of(layout, values)
+
+    def save_all(
+        self, tool: Tool, products: Mapping[str, Product], provenance: Provenance, feedback: Feedback
+    ) -> None:
+        """Write every product that has a destination."""
+        outputs = [output for output in tool.outputs if output.name in self._destinations]
+        for done, output in enumerate(outputs):
+            step = feedback.stage(done / len(outputs), (done + 1) / len(outputs))
+            step.progress(0)
+            _save(output, products[output.name], self._staged(output.name), provenance, self._host, step)
+        feedback.progress(1)
+
+    def in_place(self, products: Mapping[str, Product]) -> dict[str, Product]:
+        """The products after the run, with each stored raster read from where it then lies."""
+        return {
+            name: replace(in_file(self._host, each.layout, self._stored[each.file]), shown=each.shown)
+            if isinstance(each, Raster) and each.file
+            else each
+            for name, each in products.items()
+        }
+
+
+@contextmanager
+def saving(host: Host, destinations: Mapping[str, Destination]) -> Iterator[Saver]:
+    """All the results are written, or none of them."""
+    saver = None
     try:
         with staged_files() as staging:
-            for done, output in enumerate(outputs):
-                step = feedback.stage(done / len(outputs), (done + 1) / len(outputs))
-                step.progress(0)
-                place = destinations[output.name]
-                name = str(place.path)
-                staged = replace(place, path=staging.stand_in(place.path))
-                _save(output, products[output.name], staged, provenance, host, step)
-            feedback.progress(1)
+            yield (saver := Saver(host, destinations, staging))
     except (OSError, sqlite3.Error) as error:
+        if saver is None or saver.busy_with is None:
+            raise
         raise OutputError(
-            f"{name} could not be written: {getattr(error, 'strerror', None) or error}. Check that the "
+            f"{saver.busy_with} could not be written: {getattr(error, 'strerror', None) or error}. Check that the "
             "disk has room and that no other program holds the file. Existing files are unharmed."
         ) from None
 
@@ -71,11 +113,8 @@ def _save(
             f"{output.name} is {what} here, so it cannot be {place.path.name}. End its name with {ending}."
         )
     if isinstance(product, Raster):
-        if place.driver == "AAIGrid" and len(product.bands) > 1:
-            raise OutputError(
-                f"{place.path.name} cannot hold {len(product.names)} bands. End its name with .tif."
-            )
-        host.write_raster(product, place.path, place.driver)
+        if product.file != place.path:
+            write_raster(host, product, place.path, place.driver, feedback)
     else:
         layer = _without_formulas(product) if place.driver in ("CSV", "XLSX") else product
         layer = replace(layer, shapes=None) if place.driver == "XLSX" else layer

@@ -212,8 +212,8 @@ def _sets() -> str:
 
 
 def _shares(raster: Raster) -> str:
-    """The band with the most failure, named in the legend."""
-    band = int(raster.bands[:, ::4, ::4].sum(axis=(1, 2)).argmax())
+    """One band, named in the legend."""
+    band = raster.shown
     lows = [0, *(high for high, _ in _SHARES)]
     name = raster.names[band]
     classes = [

@@ -44,7 +44,7 @@ class Relief:
                 np.nan_to_num(values).astype(np.float32), cells, mode="constant"
             ) / np.maximum(known, 1e-6)
 
-        south, east = map(smoothed, np.gradient(dem.heights, dem.dy, dem.dx))
+        south, east = map(smoothed, np.gradient(dem.nodes, dem.dy, dem.dx))
         (east_s, east_e), (south_s, south_e) = (np.gradient(each, dem.dy, dem.dx) for each in (east, south))
         bend = east_e * south**2 - (east_s + south_e) * east * south + south_s * east**2
         return cls(dem, sigma, east, -south, bend / np.maximum(east**2 + south**2, 1e-12))
@@ -150,7 +150,7 @@ def _heads(relief: Relief, least: float, gentlest: float) -> Array:
     """
     dem = relief.dem
     steep = np.hypot(relief.east, relief.north) > gentlest
-    row, col = np.nonzero((relief.curvature > least) & steep & ~np.isnan(dem.heights))
+    row, col = np.nonzero((relief.curvature > least) & steep & ~np.isnan(dem.nodes))
     points = np.column_stack([col * dem.dx, -row * dem.dy])
     aside = unit(relief.gradient(points))[:, ::-1] * (dem.cell, -dem.cell)
     beside = np.maximum(*(relief.at(relief.curvature, points + way * aside) for way in (-1, 1)))

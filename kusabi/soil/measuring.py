@@ -44,6 +44,8 @@ def measure_hollows(
             )
         ]
     # The catchment lies between the flow lines that come down to either side of the foot.
+    for _ in range(0 if to_divide else 12):  # a drawn axis may miss the bottom
+        feet = relief.centred(feet)
     aside, gentle = heading[:, ::-1] * (relief.sigma, -relief.sigma), np.zeros(len(axes))
     right, left = (relief.climb(feet + way * aside, heading, gentle) for way in (1, -1))
 
@@ -58,12 +60,16 @@ def measure_hollows(
                 np.linspace(0, section.distance[-1], int(section.distance[-1] / relief.sigma) + 2)
             )
             length = norm(np.diff(coarse, axis=0)).sum()
-            area = abs(signed_area(np.concatenate([right[i], axis[-1:], left[i][::-1]])))
+            one, other = (
+                line[: max(int(((line - axis[-1]) @ heading[i] <= 0).sum()), 1)]
+                for line in (right[i], left[i])
+            )
+            area = abs(signed_area(np.concatenate([one, axis[-1:], other[::-1]])))
             values[i] = (
                 np.degrees(alpha),
                 np.degrees(theta),
                 length,
-                max(area / (2 * length * np.cos(alpha)), relief.sigma),
+                max(area / (2 * length * np.cos(alpha)), half_section),  # the V that was fitted drains to it
                 quality,
             )
     return Shape(lines, *values.T)

@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import __version__
 from ..catalog import TOOLS
+from ..catalog.parameters import SCHEDULER_HELP
 from ..catalog.schema import Kind, Parameter, Tool
 from ..errors import Cancelled, KusabiError
 from ..feedback import Feedback
@@ -81,6 +82,8 @@ def _add_flags(command: argparse.ArgumentParser, tool: Tool) -> None:
             required=output.name == "OUTPUT",
             help=text,
         )
+    if tool.is_tiled:
+        advanced.add_argument("--scheduler", metavar="ADDRESS", help=SCHEDULER_HELP)
     command.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
 
 
@@ -135,10 +138,12 @@ def main(words: Sequence[str] | None = None) -> int:
     terminal = _Terminal(given["quiet"])
     try:
         from ..runner import run_tool  # only now, so that --help is quick
+        from .cluster import cluster_at
         from .host import StandaloneHost
 
         feedback = Feedback(terminal.info, lambda text: terminal.alert("Warning", text), terminal.progress)
-        outcome = run_tool(TOOLS[given["tool"]], given, StandaloneHost(), feedback)
+        with cluster_at(given.get("scheduler"), feedback) as cluster:
+            outcome = run_tool(TOOLS[given["tool"]], given, StandaloneHost(), feedback, cluster)
     except (KeyboardInterrupt, Cancelled):
         terminal.alert("Cancelled", "nothing was written.")
         return 130

@@ -4,35 +4,28 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import geopandas
+import numpy as np
 import pandas
 import pyogrio
-import pyproj
 import shapely
 
-from ..catalog.formats import TEXT_SUFFIXES
 from ..errors import InputError
-from ..host import Crs, RawLayer
+from ..feedback import SILENT, Feedback
+from ..host import RawLayer
 from ..output.destinations import split_layer
 from ..products import Layer
+from .gdal import crs_of
+
+_AT_ONCE = 20_000  # rows between two looks at the cancel button
+_APPENDABLE = ("GPKG", "ESRI Shapefile", "SQLite")
 
 
-def crs_of(definition: Any) -> Crs | None:
-    """The horizontal part of anything that pyproj takes as a CRS, or None."""
-    try:
-        crs = pyproj.CRS.from_user_input(definition)
-    except pyproj.exceptions.CRSError:
-        return None
-    if crs.name.lower().startswith("undefined"):  # how a GeoPackage says that it has none
-        return None
-    unit = crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1.0
-    return Crs(crs.to_wkt(), crs.name, crs.is_geographic, unit, crs.is_geographic or crs.is_projected)
-
-
-def read_frames(source: Any) -> list[RawLayer] | Path:
+def read_frames(source: Any) -> list[RawLayer]:
     """The layers of a data frame, a path, or ``path|layername=name``."""
     if isinstance(source, pandas.DataFrame):
         return [_raw(source, "the data frame")]
@@ -41,8 +34,6 @@ def read_frames(source: Any) -> list[RawLayer] | Path:
     path, table = split_layer(source)
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
-    if path.suffix.lower() in TEXT_SUFFIXES:
-        return path
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of M values that are dropped
@@ -72,12 +63,35 @@ def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
     return RawLayer(name, columns, list(geometry), crs)
 
 
-def frame_of(layer: Layer) -> pandas.DataFrame:
+def frame_of(layer: Layer, feedback: Feedback = SILENT) -> pandas.DataFrame:
     """A GeoDataFrame, or a plain one for a table."""
     frame = pandas.DataFrame({field.name: layer.column(field) for field in layer.fields})
     if layer.shapes is None:
         return frame
-    geometry = geopandas.GeoSeries.from_wkb(
-        list(layer.shapes.wkb(layer.form)), crs=layer.crs and layer.crs.wkt
+    shapes, geometry = layer.shapes.wkb(layer.form), np.empty(len(layer), object)
+    for start in feedback.each(range(0, len(layer), _AT_ONCE)):
+        geometry[start : start + _AT_ONCE] = shapely.from_wkb(list(islice(shapes, _AT_ONCE)))
+    return geopandas.GeoDataFrame(
+        frame, geometry=geopandas.GeoSeries(geometry, crs=layer.crs and layer.crs.wkt)
     )
-    return geopandas.GeoDataFrame(frame, geometry=geometry)
+
+
+def write_frames(layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
+    """Write a layer: in parts if its format can grow."""
+    frame = frame_of(layer, feedback.stage(0, 0.3))
+    options: dict[str, Any] = {"geometry_type": layer.geometry_type} if layer.shapes else {}
+    if driver == "GPKG":
+        options["dataset_options"] = {"VERSION": "1.2"}  # a newer one makes QGIS 3.22 warn
+    elif driver == "CSV" and layer.shapes:
+        options["layer_options"] = {"GEOMETRY": "AS_WKT"}
+    size = 5 * _AT_ONCE if driver in _APPENDABLE else len(frame) + 1
+    for start in feedback.stage(0.3, 1).each(range(0, max(len(frame), 1), size)):
+        pyogrio.write_dataframe(
+            frame[start : start + size],
+            path,
+            layer=name,
+            driver=driver,
+            encoding="UTF-8",
+            append=start > 0,
+            **options,
+        )

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import inspect
 import logging
+import math
 from collections.abc import Callable
 from functools import cache
 from textwrap import fill
 from typing import Any
 
 from ..catalog import TOOLS
+from ..catalog.parameters import SCHEDULER_HELP
 from ..catalog.schema import Form, Tool
 from ..feedback import SILENT, Feedback
-from ..products import Document, Layer, Product
+from ..products import Document, Layer, Product, Raster
 from ..runner import IN_MEMORY, Outcome, run_tool
+from .cluster import cluster_at
 from .frames import frame_of
 from .host import StandaloneHost
 
 _LOG = logging.getLogger("kusabi")
+_READ_AT_ONCE = 50_000_000  # values
 _CALLBACKS = {
     "progress": "Called with the share of the run that is done, from 0 to 1.",
     "cancel": "Called now and then. If it returns true, the run stops with kusabi.Cancelled.",
@@ -37,9 +41,14 @@ def function_of(name: str) -> Callable[..., Any]:
             _LOG.info, _LOG.warning, progress or SILENT.on_progress, cancel or SILENT.is_cancelled
         )
         values = {key.upper(): value for key, value in given.items()}
-        outcome = run_tool(
-            tool, {**values, "OUTPUT": values.get("OUTPUT") or IN_MEMORY}, StandaloneHost(), feedback
-        )
+        with cluster_at(values.pop("SCHEDULER", None), feedback) as cluster:
+            outcome = run_tool(
+                tool,
+                {**values, "OUTPUT": values.get("OUTPUT") or IN_MEMORY},
+                StandaloneHost(),
+                feedback,
+                cluster,
+            )
         for line in outcome.provenance.summary:
             _LOG.info(line)
         if tool.outputs[0].form is not Form.FOLDER:
@@ -56,6 +65,11 @@ def function_of(name: str) -> Callable[..., Any]:
 
 
 def _returned(product: Product, outcome: Outcome) -> Any:
+    if isinstance(product, Raster) and product.file:
+        # A raster of modest size is read now, so that it outlives its file.
+        layout = product.layout
+        is_modest = math.prod(layout.grid.shape) * layout.count <= _READ_AT_ONCE
+        return Raster.of(layout, product.values) if is_modest else product
     if not isinstance(product, Layer):
         return product
     frame = frame_of(product)
@@ -77,7 +91,14 @@ def _signature(tool: Tool) -> inspect.Signature:
     ]
     arguments.append(argument("output", argument.POSITIONAL_OR_KEYWORD, default=None))
     named = [(each.name.lower(), each.default) for each in tool.parameters[len(leading) :]]
-    named += [(name.lower(), None) for name in (*(each.name for each in tool.destinations[1:]), *_CALLBACKS)]
+    named += [
+        (name.lower(), None)
+        for name in (
+            *(each.name for each in tool.destinations[1:]),
+            *_CALLBACKS,
+            *["scheduler"] * tool.is_tiled,
+        )
+    ]
     return inspect.Signature(
         arguments + [argument(name, argument.KEYWORD_ONLY, default=value) for name, value in named]
     )
@@ -89,6 +110,7 @@ def _docstring(tool: Tool) -> str:
         (f"{each.name.lower()} : path, optional", f"{each.label}. {each.help}") for each in tool.destinations
     ]
     entries += [(f"{name} : function, optional", text) for name, text in _CALLBACKS.items()]
+    entries += [("scheduler : text or a Dask client, optional", SCHEDULER_HELP)] * tool.is_tiled
     lines = [
         f"{head}\n{fill(text, 88, initial_indent='    ', subsequent_indent='    ')}" for head, text in entries
     ]

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Rows, unit
+from ..windows import whole
+from .paged import PagedHeights
 
 # A point this close to a triangle, in cells, is on it.
 EDGE_TOLERANCE = 1e-8
@@ -38,9 +40,14 @@ class Dem:
     Local coordinates start at the north-west node: x = column * dx and y = -row * dy.
     """
 
-    heights: Array
+    heights: Array | PagedHeights
     dx: float
     dy: float
+
+    @property
+    def nodes(self) -> Array:
+        """All the heights at once, for the methods that need that."""
+        return self.heights[whole(self.heights.shape)]
 
     @property
     def cell(self) -> float:
@@ -84,9 +91,10 @@ class Dem:
         col = np.minimum(np.maximum(u, 0), cols - 2).astype(np.intp)
         row = np.minimum(np.maximum(v, 0), rows - 2).astype(np.intp)
         north_east = u - col >= v - row
-        node, z = row * cols + col, self.heights.reshape(-1)
-        north_west, south_east = z[node], z[node + cols + 1]
-        corner = z[node + np.where(north_east, 1, cols)]
+        node = row * cols + col
+        north_west, south_east, corner = self.heights.take(
+            np.array([node, node + cols + 1, node + np.where(north_east, 1, cols)])
+        )
         corner[(u < 0) | (u > cols - 1) | (v < 0) | (v > rows - 1)] = np.nan
         first, second = corner - north_west, south_east - corner
         du, dv = np.where(north_east, first, second), np.where(north_east, second, first)
@@ -101,7 +109,7 @@ class Dem:
         """As ``height``, but the outer half of a cell at the data's edge has that cell's height."""
         z = self.height(points)
         rim = np.isnan(z) & self.covers(points)
-        z[rim] = self.heights[self.nearest_node(points[rim])]
+        z[rim] = self.heights.take(np.ravel_multi_index(self.nearest_node(points[rim]), self.heights.shape))
         return z
 
     def bridge(self, points: Array) -> Array:
@@ -128,4 +136,6 @@ class Dem:
         """The corners of triangles, anticlockwise from the north-west one: (n, 3, 3)."""
         r = row[:, None] + np.where(north_east[:, None], [0, 1, 0], [0, 1, 1])
         c = col[:, None] + np.where(north_east[:, None], [0, 1, 1], [0, 0, 1])
-        return np.stack([c * self.dx, -r * self.dy, self.heights[r, c]], axis=-1)
+        return np.stack(
+            [c * self.dx, -r * self.dy, self.heights.take(r * self.heights.shape[1] + c)], axis=-1
+        )

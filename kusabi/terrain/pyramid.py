@@ -40,7 +40,7 @@ class Pyramid:
 
 def build_pyramid(dem: Dem) -> Pyramid:
     """The pyramid of a DEM. It takes about as much memory as the heights."""
-    z = dem.heights
+    z = dem.nodes
     shape = (z.shape[0] // 2, z.shape[1] // 2)  # blocks of 2 x 2 squares
     # Every bound is kept as a minimum, so that one reduction serves them all.
     least = np.empty((7, *shape), np.float32)
@@ -62,6 +62,14 @@ def build_pyramid(dem: Dem) -> Pyramid:
         if size > max(z.shape):
             return Pyramid(dem, tuple(reversed(levels)))
         least, size = wide[:, ::2, ::2], size * 2
+
+
+def blind_pyramid(dem: Dem) -> Pyramid:
+    """One that rules nothing out, and so needs no look at the DEM. Lines are then followed cell by cell."""
+    far, sizes = np.full((1, 1), 1e5, np.float32), 2 ** np.arange(max(dem.heights.shape).bit_length(), 0, -1)
+    return Pyramid(
+        dem, tuple(Level(size, -far, far, -np.array([far] * 4), far > 0) for size in sizes.tolist())
+    )
 
 
 def _over_nodes(values: Array, combine: np.ufunc, shape: tuple[int, int]) -> Array:

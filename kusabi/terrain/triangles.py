@@ -34,7 +34,7 @@ class Triangles(Rows):
 
 def slope_triangles(dem: Dem, min_slope: float = 0.0, feedback: Feedback = SILENT) -> Triangles:
     """Every triangle that dips at least ``min_slope`` degrees."""
-    exists = np.stack(_existing(dem.heights), axis=-1)
+    exists = np.stack(_existing(dem.nodes), axis=-1)
     strip, parts, count = max(200_000 // exists.shape[1], 1), [], 0
     for start in range(0, len(exists), strip):
         feedback.progress(start / len(exists))

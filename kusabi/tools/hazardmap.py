@@ -22,13 +22,13 @@ from ..structure.outcrop import traces_on_dem
 from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from ..terrain.triangles import Triangles
-from ..wedge.blocks import wedge_blocks
 from . import keyblocks
 from .results import loads_of, picture
 from .traces import trace_layer
 from .triangles import triangle_layer
+from .wedge_search import search_blocks
 from .wedgeblocks import block_layer
-from .wedges import search, wedge_layer
+from .wedges import wedge_layer
 from .zones import zone
 
 # Traces that are predicted unasked get this share of the limits on key blocks: a few minutes' work.
@@ -41,8 +41,7 @@ def run(job: Job) -> dict[str, Product]:
     joints, loads = read_joints(job, site), loads_of(job)
     # Key blocks go first, since a search that would explode is refused at once.
     products, regions, columns, lines = _key_blocks(job.stage(0.05, 0.45), site, joints, loads)
-    wedges = search(job.stage(0.45, 0.5), site, joints, loads, 1)
-    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.5, 0.8))
+    wedges, blocks = search_blocks(job.stage(0.45, 0.8), site, joints, loads)
 
     toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= job["MIN_HAZARD"])]
     row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
@@ -56,8 +55,8 @@ def run(job: Job) -> dict[str, Product]:
     both["is_key"] = np.arange(len(both["hazard"])) >= len(blocks)
     parts = [Part(POLYGON, rings) for rings in outlines.moved(site.frame.to_map(outlines.points)).paths()]
     products["HAZARD"], products["ZONES"] = zone(
-        job.stage(0.9, 1), parts, both["hazard"], site.grid, site.analysed
-    )
+        job.stage(0.9, 1), "HAZARD", parts, both["hazard"], site.grid, site.terrain.heights
+    )[:2]
     caption = f"water: {loads.water}, saturation {loads.saturation:g}; kh {loads.kh:g}"
     caption += "" if columns else "; key blocks NOT analysed"
     return {**products, **picture(job, "MAP", "hazard_map", site, joints, lines, outlines, both, caption)}

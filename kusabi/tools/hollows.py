@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..catalog.soil_tools import AXES
+from ..errors import InputError
 from ..intake.sections import read_sections
 from ..intake.site import read_site
 from ..intake.table import Table
@@ -14,20 +15,24 @@ from ..products import Layer, Product
 from ..shapes import Shapes
 from ..soil.axes import Relief, find_axes
 from ..soil.measuring import Shape, measure_hollows
+from ..threads import abandonable
 from .results import layer_of, with_other_columns
 
+MAX_CELLS = 50_000_000  # a flow line can run anywhere, so the DEM is not worked in tiles
 _COARSEST = 5.0  # metres
 
 
 def run(job: Job) -> dict[str, Product]:
     """The hollows of a DEM, or those that the user drew."""
-    site = read_site(job.stage(0, 0.1))
+    if job["MIN_LENGTH"] >= job["MAX_LENGTH"]:
+        raise InputError("MIN_LENGTH must be below MAX_LENGTH. Change one of them.")
+    site = read_site(job.stage(0, 0.1), MAX_CELLS)
     if site.dem.cell > _COARSEST * 1.01:
         job.feedback.warn(
             f"Cells of {site.dem.cell:.3g} m are too coarse for hollows: small ones are missed, "
             "and side angles come out too low."
         )
-    relief = Relief.of(site.dem, job["SMOOTHING"])
+    relief = abandonable(lambda: Relief.of(site.dem, job["SMOOTHING"]), job.feedback.check)
 
     def layer(shape: Shape, ids: Array) -> Layer:
         columns = {name: values for name, values in vars(shape).items() if name != "line"}
@@ -44,7 +49,10 @@ def run(job: Job) -> dict[str, Product]:
         shape = measure_hollows(relief, axes, job["HALF_SECTION"], False, job.feedback.stage(0.3, 1))
         ids = np.array([name for _, name, _ in drawn], object)
         if (flat := ~(shape.theta >= job["MIN_THETA"])).any():
-            job.feedback.warn(f"These axes lie in no V of MIN_THETA or more: {', '.join(ids[flat])}.")
+            job.feedback.warn(
+                "These axes lie in no V of MIN_THETA or more, or have too little data beside them: "
+                f"{', '.join(ids[flat])}."
+            )
         return {
             "OUTPUT": with_other_columns(
                 layer(shape, ids), table, np.array([row for row, _, _ in drawn]), table.used

@@ -13,7 +13,7 @@ from ..catalog.schema import Field, Form
 from ..intake import names
 from ..intake.joints import own_values, read_measurements
 from ..intake.positions import point_table
-from ..intake.site import Site, read_site
+from ..intake.site import Site, read_site_if_small
 from ..intake.table import Table
 from ..job import Job
 from ..products import Layer, Product
@@ -30,7 +30,7 @@ _OVERRIDES = {
 
 def run(job: Job) -> dict[str, Product]:
     """The joints as the other tools would read them, and the rows that they would skip."""
-    site = None if job["DEM"] is None else read_site(job.stage(0, 0.5))
+    site = None if job["DEM"] is None else read_site_if_small(job.stage(0, 0.5))
     table = point_table(job)
     layer, ids = clean_layer(table, site, strict=True)
     job.feedback.progress(1)

@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..catalog.quake_tools import DISPLACEMENTS
 from ..errors import InputError
-from ..intake.rasters import refuse_too_many_cells
+from ..host import RawRaster
+from ..intake.rasters import MAX_TILED_CELLS, refuse_too_many_cells
 from ..intake.records import read_records
 from ..intake.table import Table
 from ..job import Job
 from ..mechanics.ground_motion import Record
-from ..mechanics.newmark import displacement
-from ..products import Layer, Product, Raster
+from ..mechanics.newmark import curve_nodes, displacement
+from ..output.rasters import Tiles
+from ..products import Layer, Layout, Product, Raster
 from ..shapes import GivenShapes
+from ..windows import Window, tiles_of
 from .results import table_of, with_other_columns
 
 NO_KY = -9999.0
+_Tally = tuple[
+    Array, float
+]  # how many move, hold, are unstable and are missing; and the greatest displacement
 
 
 def run(job: Job) -> dict[str, Product]:
@@ -45,21 +52,33 @@ def run(job: Job) -> dict[str, Product]:
             "OUTPUT": with_other_columns(layer, table, np.arange(len(table)), {column}, keep_attitudes=True)
         }
 
-    raster = job.raster("KY_MAP")
-    rows, cols = raster.grid.shape
-    refuse_too_many_cells((rows, cols), raster.name, "Clip it to the area of interest.")
-    ky = raster.read(1, slice(0, rows), slice(0, cols))
-    bands = np.where(ky <= 0, np.inf, np.nan_to_num(_centimetres(job, records, ky), nan=NO_KY)).astype(
-        np.float32
-    )
-    several = len(records) > 1
-    result = Raster(
-        bands if several else bands[0],
-        raster.grid,
-        NO_KY,
-        ("disp_cm", "disp_min", "disp_max")[: 1 + 2 * several],
-    )
+    result = _raster(job, records)
     return {"OUTPUT": result, "RASTER": result}
+
+
+def _raster(job: Job, records: list[Record]) -> Raster:
+    raster, nodes = job.raster("KY_MAP"), curve_nodes(records)
+    names = ("disp_cm", "disp_min", "disp_max")[: 3 if len(records) > 1 else 1]
+    work = partial(_in_tile, raster, nodes, _centimetres(job.stage(0, 0.1), records, nodes)[: len(names)])
+    windows, tallies = tiles_of(raster.grid.shape, job["TILE_SIZE"]), []
+
+    def tiles() -> Tiles:
+        for window, (bands, tally) in zip(job.feedback.stage(0.1, 1).each(windows), job.map(work, windows)):
+            tallies.append(tally)
+            yield window, bands
+
+    refuse_too_many_cells(raster.grid.shape, raster.name, "Clip it to the area of interest.", MAX_TILED_CELLS)
+    result = job.saver.store("OUTPUT", Layout(raster.grid, "float32", NO_KY, names), tiles())
+    _sum_up(job, tallies)
+    return result
+
+
+def _in_tile(raster: RawRaster, nodes: Array, curves: Array, window: Window) -> tuple[Array, _Tally]:
+    ky = raster.read(1, window)
+    bands = np.array([np.interp(ky, nodes, curve) for curve in curves], np.float32)
+    tally = _tally(ky, bands[-1])
+    bands[:, ky <= 0], bands[:, np.isnan(ky)] = np.inf, NO_KY
+    return bands, tally
 
 
 def _centimetres(job: Job, records: list[Record], ky: Array) -> Array:
@@ -68,16 +87,26 @@ def _centimetres(job: Job, records: list[Record], ky: Array) -> Array:
     stages = (job.feedback.stage(i / len(records), (i + 1) / len(records)) for i in range(len(records)))
     each = np.array([100 * displacement(record, ky[stands], stage) for record, stage in zip(records, stages)])
     result[:, stands] = np.median(each, axis=0), each.min(axis=0), each.max(axis=0)
-    job.summary.append(
-        f"Values of ky: {(result[2] > 0).sum():,} move, {(result[2] == 0).sum():,} hold, "
-        f"{(ky <= 0).sum():,} are unstable "
-        f"at rest and {np.isnan(ky).sum():,} are missing. The greatest displacement is {each.max(initial=0):.3g} cm."
-    )
     return result
+
+
+def _tally(ky: Array, most: Array) -> _Tally:
+    most = most[ky > 0]
+    counts = np.array([np.count_nonzero(each) for each in (most > 0, most == 0, ky <= 0, np.isnan(ky))])
+    return counts, float(most.max(initial=0))
+
+
+def _sum_up(job: Job, tallies: list[_Tally]) -> None:
+    move, hold, unstable, missing = np.sum([counts for counts, _ in tallies], axis=0)
+    job.summary.append(
+        f"Values of ky: {move:,} move, {hold:,} hold, {unstable:,} are unstable at rest and {missing:,} are missing. "
+        f"The greatest displacement is {max(most for _, most in tallies):.3g} cm."
+    )
 
 
 def _rows(job: Job, records: list[Record], ky: Array) -> Layer:
     median, least, most = _centimetres(job, records, ky)
+    _sum_up(job, [_tally(ky, most)])
     status = np.select([np.isnan(ky), ky <= 0, most > 0], ["no_ky", "unstable", "moves"], "holds").astype(
         object
     )

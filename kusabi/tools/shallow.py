@@ -160,13 +160,13 @@ def _row(job: Job, each: MappedHollow, failure: Failure) -> dict[str, Any]:
 
 
 def _outline(job: Job, crs: Crs | None, each: MappedHollow, failure: Failure) -> list[Array]:
-    """A rectangle up the axis from the foot. An unbounded body is as wide as it is long, or as its hollow."""
+    """A rectangle up the axis from the foot. An unbounded body is as wide as its hollow."""
     if each.axis is None:
         return []
     foot, scale = each.axis[0, :2], metres_per_unit(job.host, crs, each.axis[0, :2])
     axis, plan = (each.axis[:, :2] - foot) * scale, failure.length * np.cos(each.hollow.alpha)
     distance = np.concatenate([[0], np.cumsum(norm(np.diff(axis, axis=0)))])
     up = unit(np.array([np.interp(plan, distance, values) for values in axis.T]))
-    width = max(failure.length, 2 * each.half_width) if np.isnan(failure.width) else failure.width
+    width = 2 * each.half_width if np.isnan(failure.width) else failure.width
     corners = np.outer([0, 1, 1, 0], plan * up) + np.outer([1, 1, -1, -1], up[::-1] * (width / 2, -width / 2))
     return [np.column_stack([foot + corners / scale, np.zeros(4)])]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from ..job import Job
 from ..output.ply import write_ply
 from ..products import Document, Product
 from ..shapes import Shapes
+from ..threads import abandonable
 from .results import picture, stacked
 
 MOST_PANELS = 6
@@ -39,7 +41,7 @@ def run(job: Job) -> dict[str, Product]:
     floor = None
     for done, model in enumerate(models):
         job.feedback.progress(0.1 + 0.9 * done / len(models))
-        found.append(each := _solved(job, model, rock))
+        found.append(each := abandonable(partial(_solved, job, model, rock), job.feedback.check))
         mesh, profile, name = each.state.mesh, model.profile, {"section": model.name}
         shift = np.array([0, 0 if floor is None else floor - profile.points[:, 1].max() - profile.height, 0])
         floor = profile.base + shift[1]

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..intake.columns import Slope, read_row, read_slopes
 from ..intake.records import read_records
-from ..intake.site import read_site
+from ..intake.site import read_site_if_small
 from ..job import Job
 from ..mechanics.ground_motion import Record
 from ..mechanics.stability import UNLIMITED
@@ -40,7 +40,7 @@ def run(job: Job) -> dict[str, Product]:
     slopes: dict[str, Slope] = {}
     verdicts: dict[str, Verdict | None] = {}
     if on_sections:
-        site = read_site(job.stage(0, 0.1))
+        site = read_site_if_small(job.stage(0, 0.1))
         slopes = {slope.name: slope for slope in read_slopes(job, site)}
         for done, slope in enumerate(slopes.values()):
             stage = job.feedback.stage(0.1, 1).stage(done / len(slopes), (done + 1) / len(slopes))

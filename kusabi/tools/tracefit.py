@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..intake import names
 from ..intake.lines import lines_on_site, read_lines
 from ..intake.positions import has_heights, own_frame
-from ..intake.site import read_site
+from ..intake.site import read_site_if_small
 from ..intake.table import Table
 from ..job import Job
 from ..products import Product
@@ -26,7 +26,7 @@ def run(job: Job) -> dict[str, Product]:
     table = Table.of(job, "TRACES", "traces")
     parts, dem = read_lines(table), None
     if job["DEM"] is not None:
-        site = read_site(job.stage(0, 0.5))
+        site = read_site_if_small(job.stage(0, 0.5))
         parts, frame, dem = lines_on_site(table, parts, site), site.frame, site.dem
     elif has_heights(parts.lines.points):
         frame = own_frame(table, np.nanmean(parts.lines.points, axis=0))

@@ -9,27 +9,26 @@ from ..catalog.wedge_tools import WEDGE_FOOTPRINTS
 from ..errors import InputError
 from ..intake.joints import read_joints
 from ..intake.layers import read_layers
-from ..intake.site import Site, read_site
+from ..intake.site import Site, read_site_if_small
 from ..intake.table import Table
 from ..job import Job
 from ..mechanics.loads import Loads
 from ..products import Layer, Product
 from ..shapes import Shapes
 from ..structure.joints import Joints
-from ..wedge.blocks import WedgeBlocks, wedge_blocks
+from ..wedge.blocks import WedgeBlocks
 from .results import block_columns, count_by_class, layer_of, loads_of
 from .uncertainty import probability_columns
-from .wedges import search
+from .wedge_search import search_blocks
 
 
 def run(job: Job) -> dict[str, Product]:
     """Each wedge's body and its balance."""
-    site = read_site(job.stage(0, 0.05))
+    site = read_site_if_small(job.stage(0, 0.05))
     joints, loads = read_joints(job, site), loads_of(job)
     pairs = None if job["WEDGES"] is None else _chosen_pairs(job, joints)
-    wedges = search(job.stage(0.05, 0.15), site, joints, loads, 1, pairs)
-    blocks = wedge_blocks(site.dem, joints, wedges, loads, job["DESIGN_FS"], job.feedback.stage(0.15, 0.8))
-    return {"OUTPUT": block_layer(job.stage(0.8, 1), site, joints, blocks, loads)}
+    _, blocks = search_blocks(job.stage(0.05, 0.9), site, joints, loads, pairs)
+    return {"OUTPUT": block_layer(job.stage(0.9, 1), site, joints, blocks, loads)}
 
 
 def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks, loads: Loads) -> Layer:

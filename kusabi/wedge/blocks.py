@@ -42,11 +42,7 @@ def wedge_blocks(
     feedback: Feedback = SILENT,
 ) -> WedgeBlocks:
     """The blocks of some wedges. Stretches of one line that lie in one body give one block."""
-    if len(wedges) > MAX_BLOCKS:
-        raise LimitError(
-            f"{len(wedges):,} wedges daylight, and the limit for blocks is {MAX_BLOCKS:,}. Give the "
-            "joints a RADIUS, choose a smaller EXTENT, or pass the wedges of interest as WEDGES."
-        )
+    refuse_too_many_blocks(len(wedges))
     normals = ground_normals(dem, wedges)
     rows, bodies = _measure(dem, joints, wedges, normals, feedback)
 
@@ -72,6 +68,15 @@ def wedge_blocks(
     # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
     expected = np.array([each.expected for each in bodies], bool)
     return blocks[closed | expected | (stability.motion.mode != STABLE) | (stability.hazard > 1)]
+
+
+def refuse_too_many_blocks(wedges: int) -> None:
+    """Stop past the limit."""
+    if wedges > MAX_BLOCKS:
+        raise LimitError(
+            f"At least {wedges:,} wedges daylight, and the limit for blocks is {MAX_BLOCKS:,}. Give the "
+            "joints a RADIUS, choose a smaller EXTENT, or pass the wedges of interest as WEDGES."
+        )
 
 
 def _measure(

@@ -16,7 +16,7 @@ from ..structure.joints import Joints
 from ..terrain.daylight import Rays, Stretches, buried_stretches
 from ..terrain.dem import Dem
 from ..terrain.pyramid import Pyramid, build_pyramid
-from ..threads import in_threads
+from ..threads import abandonable, in_threads
 from .pairs import Candidates, shared_lines
 from .screen import Screen, screen
 
@@ -51,18 +51,33 @@ def find_wedges(
 
     ``hidden_too`` adds those whose toe lies in a hole in the data.
     """
-    batches: Iterable[tuple[Array, Array]]
-    if pairs is None:
-        batches = Candidates(joints)
-        total = batches.estimate
-    else:
-        batches, total = [pairs], len(pairs[0])
+    batches, total = (Candidates(joints), count_pairs(joints)) if pairs is None else ([pairs], len(pairs[0]))
+    pyramid = abandonable(lambda: build_pyramid(dem), feedback.check)
+    return wedges_among(pyramid, joints, batches, total, loads, min_hazard, hidden_too, feedback)
+
+
+def count_pairs(joints: Joints) -> int:
+    """About how many there are, if that is within the limit."""
+    total = Candidates(joints).estimate
     if total > MAX_PAIRS:
         raise LimitError(
             f"These joints make about {total:,} pairs, and the limit is {MAX_PAIRS:,}. "
             "Give the joints a RADIUS, or a smaller one, or split them by area."
         )
-    pyramid = build_pyramid(dem)
+    return total
+
+
+def wedges_among(
+    pyramid: Pyramid,
+    joints: Joints,
+    batches: Iterable[tuple[Array, Array]],
+    total: int,
+    loads: Loads,
+    min_hazard: int,
+    hidden_too: bool,
+    feedback: Feedback,
+) -> tuple[Wedges, int]:
+    """The wedges of batches that hold about ``total`` pairs, and how many they did hold."""
 
     def search(batch: tuple[Array, Array]) -> tuple[Wedges, int]:
         return _search(pyramid, joints, *batch, loads, min_hazard, hidden_too), len(batch[0])
@@ -72,11 +87,21 @@ def find_wedges(
     for part, count in in_threads(search, batches):
         parts.append(part)
         tried, found = tried + count, found + len(part)
-        if found > MAX_WEDGES:
-            raise LimitError(f"There are more than {MAX_WEDGES:,} wedges, which is the limit. {_WAY_OUT}")
+        refuse_too_many_wedges(found)
         feedback.progress(min(tried / max(total, 1), 1))
+    return in_order(parts), tried
+
+
+def refuse_too_many_wedges(count: int) -> None:
+    """Stop past the limit."""
+    if count > MAX_WEDGES:
+        raise LimitError(f"There are more than {MAX_WEDGES:,} wedges, which is the limit. {_WAY_OUT}")
+
+
+def in_order(parts: list[Wedges]) -> Wedges:
+    """As one table, by their joints."""
     wedges = Wedges.join(parts)
-    return wedges[np.lexsort((wedges.updip, wedges.b, wedges.a))], tried
+    return wedges[np.lexsort((wedges.updip, wedges.b, wedges.a))]
 
 
 def _search(

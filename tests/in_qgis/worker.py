@@ -4,6 +4,7 @@ import configparser
 import json
 import os
 import sys
+import time
 import traceback
 import zipfile
 from pathlib import Path
@@ -31,13 +32,14 @@ Processing.initialize()
 qgis.utils.plugin_paths = [str(plugins)]
 qgis.utils.updateAvailablePlugins()
 assert isinstance(qgis.utils.plugins_metadata_parser["kusabi_qgis"], configparser.ConfigParser)
-before = set(sys.modules)
+before, start = set(sys.modules), time.perf_counter()
 assert qgis.utils.loadPlugin("kusabi_qgis") and qgis.utils.startProcessingPlugin("kusabi_qgis")
-loaded_at_start = sorted(set(sys.modules) - before)
+loaded_at_start, seconds_to_load = sorted(set(sys.modules) - before), time.perf_counter() - start
 
 import actions  # noqa: E402
 
 actions.loaded_at_start = lambda: loaded_at_start
+actions.seconds_to_load = lambda: seconds_to_load
 reply(value="ready")
 for line in sys.stdin:
     action, arguments = json.loads(line)

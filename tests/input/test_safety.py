@@ -37,10 +37,14 @@ def warm(host, tmp_path):
 def test_a_dem_past_the_limit_is_refused_before_it_is_read(host, warm, tmp_path):
     host.limit = "AS", 600 * MB
     site = {**warm, "DEM": blank_dem(tmp_path / "vast.vrt", 200_000)}
-    assert "the limit is 200,000,000. Choose a smaller EXTENT" in host.refusal("wedges", **site)
+    assert "the limit is 200,000,000. Choose a smaller EXTENT" in host.refusal("hazardmap", **site)
+    assert "the limit is 50,000,000. Choose a smaller EXTENT" in host.refusal("hollows", DEM=site["DEM"])
+    assert "the limit is 50,000,000." in host.refusal("reach", DEM=site["DEM"], SOURCES=[warm["DEM"]])
+    many = write_table(tmp_path / "many.csv", [joint_row(f"{3 * i}/50") for i in range(60)])
+    assert "give all but 50 of them a RADIUS" in host.refusal("wedges", **{**site, "JOINTS": many})
     assert host.layer("wedges", **site, EXTENT=f"{EAST - 9},{EAST + 9},{NORTH - 9},{NORTH + 9}") is not None
     assert "more memory" in host.refusal(
-        "wedges", **{**warm, "DEM": blank_dem(tmp_path / "large.vrt", 14_000)}
+        "hazardmap", **{**warm, "DEM": blank_dem(tmp_path / "large.vrt", 14_000)}
     )
 
 

@@ -11,7 +11,7 @@ import kusabi
 from support.hosts import ROOT, command_words
 from support.sites import write_wedge
 
-STANDALONE = {"rasterio", "geopandas", "pandas", "pyogrio", "shapely", "pyproj"}
+STANDALONE = {"rasterio", "geopandas", "pandas", "pyogrio", "shapely", "pyproj", "distributed"}
 # The first folder that fits a file says what it may import, besides the standard library.
 ALLOWED = {
     "kusabi/catalog": set(),

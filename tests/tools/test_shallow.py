@@ -191,3 +191,19 @@ def test_hollows_on_both_sides_of_a_saddle(command, tmp_path, cell):
 
     found = command.layer("hollows", DEM=dem_of(tmp_path / "dem.tif", surface, cell, 50))
     assert found.alpha.tolist() == pytest.approx([np.degrees(np.arctan(0.8))] * 2, abs=0.5)
+
+
+def test_an_axis_drawn_beside_the_bottom_keeps_its_catchment(command, tmp_path):
+    dem = write_surface(tmp_path / "v.tif", lambda x, y: 0.7 * y + 0.3 * np.abs(x), (-90, 90), (-20, 130), 1)
+    axes = write_traces(
+        tmp_path / "a.gpkg", [[(EAST + x, NORTH), (EAST + x, NORTH + 100)] for x in (0, 4, -6)], None, CRS
+    )
+    widths = command.layer("hollows", DEM=dem, AXES=axes).half_width
+    assert widths[0] > 20 and widths.tolist() == pytest.approx([widths[0]] * 3, rel=0.05)
+
+
+def test_columns_of_a_table_can_be_picked_and_are_not_passed_over_in_silence(command, tmp_path):
+    table = write_table(tmp_path / "t.csv", [{"alpha": 35, "theta": 10, "length": 11, "c": 2, "D": 2.5}])
+    done = command.run("shallow", HOLLOWS=table, SOIL_DEPTH_FIELD="D", COHESION=8)
+    row = done.layer().iloc[0]
+    assert row.soil_depth == 2.5 and not row.water_m > 5 and "c is not used" in done.log

@@ -168,3 +168,18 @@ def test_alpine_sections(command, plugin, tmp_path):
 def test_the_docs_hold_the_three_series():
     tables = "\n".join(runpy.run_path(ROOT / "scripts" / "stress_series.py")["tables"]())
     assert tables in (ROOT / "docs" / "stress.md").read_text(encoding="utf-8")
+
+
+def test_a_cliff_behind_the_main_slope_is_noticed_and_can_be_chosen(command, tmp_path):
+    ridge = ground(tmp_path / "d.tif", lambda y: np.interp(y, [-70, 60, 80, 84], [99, 130, 130, 100]))
+    given = {
+        **ROCK,
+        **LAYERS,
+        "BEDDING_DIP": 30,
+        "BEDDING_DIP_DIR": 0,
+        "DEM": ridge,
+        "SECTIONS": lines(tmp_path / "s.gpkg", (-80, 120)),
+    }
+    assert "steeper face" in command.run("stress", **given).log
+    done = command.run("stress", **given, TOE_AT=164)
+    assert "steeper face" not in done.log and done.layer("SUMMARY").beta[0] == pytest.approx(30)
