@@ -65,7 +65,7 @@ def write_dem(path: Path, cells: np.ndarray, repeats: int = 1) -> Path:
         path, "w", "GTiff", side, side, 1, "EPSG:32632", place, "float32", -9999, tiled=True
     ) as dataset:
         for row, col in np.ndindex(repeats, repeats):
-            window = [(each * len(cells), (each + 1) * len(cells)) for each in (row, col)]
+            window = tuple((each * len(cells), (each + 1) * len(cells)) for each in (row, col))
             dataset.write(cells[:: (-1) ** row, :: (-1) ** col].astype(np.float32), 1, window=window)
     return path
 

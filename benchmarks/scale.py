@@ -70,6 +70,10 @@ def discs(folder: Path) -> None:
             print(f"{tool}, {count:,} discs: {timings[-1]}.")
         report("time for ten times the discs", timings[1].seconds / timings[0].seconds, 12)
         report("memory for ten times the discs", timings[1].peak_gb / timings[0].peak_gb, 12)
+    spread = command(
+        "wedgeblocks", {**given, "RADIUS": RADIUS, "OUTPUT": folder / "far.gpkg", "SCHEDULER": "local"}
+    )
+    print(f"wedgeblocks, 100,000 discs, on a local Dask cluster: {spread.seconds:.1f} s.")
 
 
 def saga(folder: Path) -> None:
@@ -77,7 +81,22 @@ def saga(folder: Path) -> None:
     dem = write_dem(folder / "d.tif", wedge_search.mountainside(4000))
     given = {"DEM": dem, "JOINTS": write_joints(folder / "j.csv", 1000, 4000), "OUTPUT": folder / "s.tif"}
     ours = command("susceptibility", given, 3)
-    words = ["-DEM", dem, "-fA", 150, "-fB", 35, "-fC", 30, "-METHOD", 0, "-F", folder / "saga.tif"]
+    words = [
+        "-DEM",
+        dem,
+        "-fC",
+        150,
+        "-fD",
+        35,
+        "-fEmin",
+        30,
+        "-fEmax",
+        30,
+        "-METHOD",
+        0,
+        "-F",
+        folder / "saga.tif",
+    ]
     theirs = program(["saga_cmd", "ta_slope_stability", 4, *words], 3)
     print(f"Kusabi: {ours}. SAGA: {theirs}.")
     report("time over SAGA's", ours.seconds / theirs.seconds, 1)

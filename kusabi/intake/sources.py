@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..hazard.zoning import Stamps
+from ..hazard.stamps import Stamps
 from ..host import RawRaster
 from ..job import Job
 from ..shapes import POINT

@@ -107,13 +107,16 @@ def _table(
     reach = min(int(half_width / STEP) + 1, _DIRECTIONS // 2)
     offsets = np.arange(-reach, reach + (reach < _DIRECTIONS // 2))
 
+    rows_start = np.arange(3 * _DIRECTIONS) % _DIRECTIONS * (_SLOPES + 1)  # of the table, over three turns
+
     def marks(rows: slice) -> Array:
         some = items[rows]
-        direction = np.rint((some.azimuth + middle) / STEP).astype(np.intp)[:, None] + offsets
-        aside = np.abs((direction * STEP - some.azimuth[:, None] + 180) % 360 - 180)
+        centre = (some.azimuth + middle) % 360
+        nearest = np.rint(centre / STEP).astype(np.intp)
+        aside = np.abs(middle - np.abs((nearest * STEP - centre)[:, None] + offsets * STEP))
         least = test(some.angle[:, None], aside, some.friction[:, None], lateral)
         slope = np.minimum((least + modes.TIE) / STEP + 1, _SLOPES).astype(np.intp)
-        cell = (direction % _DIRECTIONS) * (_SLOPES + 1) + slope
+        cell = rows_start.take(nearest[:, None] + offsets + _DIRECTIONS) + slope
         return np.bincount(cell.ravel(), np.repeat(some.share, len(offsets)), _DIRECTIONS * (_SLOPES + 1))
 
     total, spans = (

@@ -15,6 +15,7 @@ from scipy import ndimage
 from ..arrays import Array, dot, norm, unit
 from ..feedback import SILENT, Feedback
 from ..terrain.dem import Dem
+from ..threads import abandonable
 
 _DIVIDE = np.tan(np.radians(5))  # ground gentler than this is a crest or a floor
 _BREAK = 0.5  # of the gradient so far: a break of slope
@@ -96,7 +97,9 @@ class Relief:
             np.concatenate(trail)[np.argsort(owner, kind="stable")], np.cumsum(np.bincount(owner))
         )[: len(starts)]
 
-    def climb(self, starts: Array, heading: Array, least: Array, spur: float = np.inf) -> list[Array]:
+    def climb(
+        self, starts: Array, heading: Array, least: Array, feedback: Feedback, spur: float = np.inf
+    ) -> list[Array]:
         """Flow lines uphill, for as long as the ground rises along the heading by at least so much.
 
         They also end where the contours bend outwards more sharply than ``spur``.
@@ -107,7 +110,7 @@ class Relief:
             rises = dot(self.gradient(onward), heading[rows]) > np.maximum(least[rows], _DIVIDE)
             return onward, rises & (self.at(self.curvature, onward) > -spur)
 
-        return self.follow(starts, int(_LONGEST_CLIMB / self.step), advance, SILENT)
+        return self.follow(starts, int(_LONGEST_CLIMB / self.step), advance, feedback)
 
 
 def find_axes(
@@ -120,7 +123,7 @@ def find_axes(
     """The (n, 2) axes of hollows, from the foot up. Angles are in degrees, and ``lengths`` bound the concave part."""
     gentlest = np.tan(np.radians(min_slope))
     least = relief.curvature_of(min_theta)
-    heads = _heads(relief, least, gentlest)
+    heads = abandonable(lambda: _heads(relief, least, gentlest), feedback.check)
     usual = norm(relief.gradient(heads))
 
     def advance(rows: Array, points: Array) -> tuple[Array, Array]:
@@ -133,7 +136,10 @@ def find_axes(
         )
 
     paths = relief.follow(heads, int(lengths[1] / relief.step), advance, feedback.stage(0, 0.8))
-    axes = [path[::-1] for path in _first_order(paths, relief.sigma, int(lengths[0] / relief.step))]
+    axes = [
+        path[::-1]
+        for path in _first_order(paths, relief.sigma, int(lengths[0] / relief.step), feedback.stage(0.8, 1))
+    ]
     # A running mean takes the wobble out, which would lengthen the axis and so flatten it.
     return [
         ndimage.uniform_filter1d(np.pad(axis, ((3, 3), (0, 0)), "reflect", reflect_type="odd"), 7, axis=0)[
@@ -170,13 +176,12 @@ def _heads(relief: Relief, least: float, gentlest: float) -> Array:
     return heads[~np.isnan(dem.bridge(heads))]
 
 
-def _first_order(paths: list[Array], width: float, shortest: int) -> list[Array]:
+def _first_order(paths: list[Array], width: float, shortest: int, feedback: Feedback) -> list[Array]:
     """Each path down to where it meets another. Below that is a channel, not a hollow."""
     owner: dict[tuple[int, ...], tuple[int, int]] = {}
     ends: dict[int, int] = {}
-    for index in sorted(
-        (i for i, path in enumerate(paths) if len(path) > shortest), key=lambda i: -len(paths[i])
-    ):
+    long_enough = (i for i, path in enumerate(paths) if len(path) > shortest)
+    for index in feedback.each(sorted(long_enough, key=lambda i: -len(paths[i]))):
         cells = list(map(tuple, np.floor(paths[index] / (width / 2)).astype(int).tolist()))
         end = next((i for i, cell in enumerate(cells) if i >= _SHARED and cell in owner), len(cells))
         if end <= max(shortest, _SHARED):

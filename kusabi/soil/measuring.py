@@ -40,18 +40,23 @@ def measure_hollows(
         axes = [
             np.concatenate([axis, more[1:]])
             for axis, more in zip(
-                axes, relief.climb(heads, heading, 0.4 * gradient, relief.curvature_of(_SPUR))
+                axes,
+                relief.climb(
+                    heads, heading, 0.4 * gradient, feedback.stage(0, 0.2), relief.curvature_of(_SPUR)
+                ),
             )
         ]
     # The catchment lies between the flow lines that come down to either side of the foot.
     for _ in range(0 if to_divide else 12):  # a drawn axis may miss the bottom
         feet = relief.centred(feet)
     aside, gentle = heading[:, ::-1] * (relief.sigma, -relief.sigma), np.zeros(len(axes))
-    right, left = (relief.climb(feet + way * aside, heading, gentle) for way in (1, -1))
+    right, left = (
+        relief.climb(feet + way * aside, heading, gentle, feedback.stage(start, start + 0.25))
+        for way, start in ((1, 0.2), (-1, 0.45))
+    )
 
     lines, values = np.empty(len(axes), object), np.full((len(axes), 5), np.nan)
-    for i, axis in enumerate(axes):
-        feedback.progress(i / len(axes))
+    for i, axis in enumerate(feedback.stage(0.7, 1).each(axes)):
         section = cut_section(dem, axis)
         lines[i] = np.column_stack([axis, np.nan_to_num(dem.bridge(axis))])
         if section is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from pathlib import Path
@@ -23,6 +24,11 @@ from ..products import Layer, Raster
 from ..windows import Window
 from . import rasters
 from .gdal import crs_of, writing
+
+# rasterio hides this one for a moment at a time, which fails when threads rasterise together.
+warnings.filterwarnings(
+    "ignore", category=rasterio.errors.NotGeoreferencedWarning, module="rasterio.features"
+)
 
 
 def _held(raster: Raster, band: int, window: Window) -> Array:

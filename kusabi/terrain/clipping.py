@@ -55,7 +55,9 @@ class Pieces:
 
 def clip(pieces: Pieces, half_spaces: Array) -> Pieces:
     """The parts where a x + b y + c z + d > 0 for each row (a, b, c, d)."""
-    for half_space in half_spaces:
+    # Pieces only shrink, so a half-space that holds them all now always will.
+    cuts = ~(half_spaces[:, :3] @ pieces.points.T > -half_spaces[:, 3:]).all(axis=1)
+    for half_space in half_spaces[cuts]:
         pieces = clip_by_depth(pieces, pieces.points @ half_space[:3] + half_space[3])
     return pieces
 

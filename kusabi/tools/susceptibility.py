@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog import parameters
 from ..errors import InputError, LimitError
-from ..hazard.zoning import Stamps
+from ..hazard.stamps import Stamps
 from ..host import Grid, Host
 from ..intake import names
 from ..intake.joints import own_or_default, read_measurements

@@ -14,7 +14,8 @@ from ..catalog.hazard_classes import HAZARD_CLASSES, NOT_ANALYSED
 from ..catalog.zoning_tools import ZONE_POLYGONS
 from ..errors import InputError
 from ..hazard.seams import Zone, joined_zones
-from ..hazard.zoning import Stamps, add_reach, hazard_cells, zones_in
+from ..hazard.stamps import Stamps
+from ..hazard.zoning import add_reach, hazard_cells, zones_in
 from ..host import Crs, Grid, Host, RawRaster
 from ..intake.layers import read_layers
 from ..intake.projection import metres_per_unit
