@@ -6,11 +6,12 @@ BIN := $(VENV)/bin
 export QGIS_PYTHON ?= /usr/bin/python3
 APT := sh scripts/apt_install.sh
 
-.PHONY: help demo test lint zip install wheel docs models bench qgis python clean
+.PHONY: help demo test test-ltr lint zip install wheel docs models bench qgis python clean
 
 help:
 	@echo "make demo      generate a road cut, map its hazard, and leave the results in demo/"
 	@echo "make test      ruff, mypy and the tests, in real QGIS too"
+	@echo "make test-ltr  the plugin's tests on QGIS 3.44 (needs root)"
 	@echo "make zip       the plugin, in dist/"
 	@echo "make install   the plugin, into your QGIS profile (PROFILE=name, default: default)"
 	@echo "make wheel     the Python package, in dist/"
@@ -42,6 +43,12 @@ demo: $(VENV)/.runs
 test: qgis lint
 	@$(APT) saga  # an oracle for the tests
 	$(BIN)/pytest -n 2 $(TESTS)
+
+# Every test that uses QGIS, on its long-term release. It needs root and 3 GB, so .ci/run leaves it out.
+LTR ?= /var/tmp/kusabi-ltr
+test-ltr: $(VENV)/.dev
+	sh scripts/prepare_ltr.sh $(LTR)
+	QGIS_WRAPPER="sh $(abspath scripts/in_ltr.sh) $(LTR)" $(BIN)/pytest -n 2 -m qgis $(TESTS)
 
 # mypy needs the plugin under the name that QGIS gives it.
 lint: $(VENV)/.dev

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from .errors import Cancelled
@@ -49,6 +50,15 @@ class Feedback:
     def stage(self, start: float, end: float) -> Feedback:
         """Feedback for a step that takes the given part of this stage."""
         return replace(self, span=(self._overall(start), self._overall(end)))
+
+    def recorded(self, notes: list[str], warnings: list[str]) -> Feedback:
+        """Feedback that also adds its messages to these lists."""
+
+        def both(lines: list[str], tell: Callable[[str], None], text: str) -> None:
+            lines.append(text)
+            tell(text)
+
+        return replace(self, info=partial(both, notes, self.info), warn=partial(both, warnings, self.warn))
 
     def _overall(self, share: float) -> float:
         return self.span[0] + share * (self.span[1] - self.span[0])

@@ -70,6 +70,7 @@ class RawRaster:
     ]  # of a band from 1: scaled floats, NaN for nodata. Any thread may call it
     path: Path | None = None
     units: Sequence[str] = ()  # what each band says its values are in
+    abstract: str = ""  # of its metadata, where the host holds that
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class RawLayer:
     table: str = ""  # its name in a file of several layers
     numbers: Sequence[str] = ()  # of the rows, where they are not simply counted from 1
     separator: str = ""  # of a text file's cells
+    abstract: str = ""  # of its metadata, where the host holds that
 
     def __len__(self) -> int:
         return len(self.geometry)

@@ -31,6 +31,8 @@ class Job:
     cluster: Cluster | None = None
     wanted: frozenset[str] = frozenset()  # the outputs that the user asked for
     summary: list[str] = field(default_factory=list)  # the last lines of the log
+    notes: list[str] = field(default_factory=list)  # what it has told so far
+    warnings: list[str] = field(default_factory=list)
     sources: list[tuple[str, RawLayer | RawRaster | Path]] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Union
 
 import numpy as np
@@ -91,6 +92,11 @@ class Raster:
         """Of the bands."""
         return self.layout.names
 
+    def known(self, band: int, window: Window) -> Array:
+        """As ``RawRaster.read``: one band from 1, with NaN for nodata."""
+        values = self.read(window)[band - 1]
+        return np.where(values == self.nodata, np.nan, values)
+
     @cached_property
     def values(self) -> Array:
         """All of them: (rows, columns), or (bands, rows, columns) if there are several."""
@@ -106,7 +112,13 @@ def _window_of(bands: Array, window: Window) -> Array:
 class Document:
     """A figure, a mesh or a report, which is made only when it is saved."""
 
-    save: Callable[[Path], None]
+    save: Callable[[Path], object]
+
+    def text(self) -> str:
+        """That of a report."""
+        with TemporaryDirectory() as folder:
+            self.save(path := Path(folder, "report.html"))
+            return path.read_text(encoding="utf-8")
 
 
 Product = Union[Layer, Raster, Document]

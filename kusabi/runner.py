@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -44,6 +44,7 @@ def run_tool(
     try:
         with saving(host, saved) as saver:
             job = Job(tool, host, values, feedback.stage(0, 0.9), saver, cluster, wanted)
+            job = replace(job, feedback=job.feedback.recorded(job.notes, job.warnings))
             products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
             for name in sorted(saved.keys() - products.keys()):
                 if (unused := saved.pop(name).path).exists():

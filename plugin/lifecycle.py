@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 from qgis.core import QgsApplication
 
 from ..processing_provider.provider import KusabiProvider
 
+if TYPE_CHECKING:
+    from .menu import Menu
+
 
 class KusabiPlugin:
-    """Adds the provider to Processing, and takes it away again."""
+    """Adds the provider to Processing and the menu to the window, and takes them away again."""
 
-    def __init__(self) -> None:
+    def __init__(self, iface: Any) -> None:
+        self.iface = iface
         self.provider: KusabiProvider | None = None
+        self.menu: Menu | None = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
@@ -21,8 +28,15 @@ class KusabiPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self.iface is not None:
+            from .menu import Menu
+
+            self.menu = Menu(self.iface)
 
     def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.remove()
+            self.menu = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider.id())
             self.provider = None

@@ -11,6 +11,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from .language import tr
+
 
 def _parsed(xml: str) -> QDomDocument:
     document = QDomDocument()
@@ -18,9 +20,29 @@ def _parsed(xml: str) -> QDomDocument:
     return document
 
 
+def _translated(style: QDomDocument) -> QDomDocument:
+    """Its legend and its fields' aliases. Files keep the English."""
+    for name, attribute in (
+        ("rule", "label"),
+        ("item", "label"),
+        ("paletteEntry", "label"),
+        ("alias", "name"),
+    ):
+        nodes = style.elementsByTagName(name)
+        for element in (nodes.at(i).toElement() for i in range(nodes.count())):
+            element.setAttribute(attribute, tr(element.attribute(attribute)))
+    return style
+
+
+def translate_style(layer: QgsMapLayer) -> None:
+    """Of a layer that has loaded its style from its file."""
+    layer.exportNamedStyle(style := QDomDocument())
+    layer.importNamedStyle(_translated(style))
+
+
 def dress(layer: QgsMapLayer, style: str, metadata: str) -> None:
     """Apply the engine's QML and metadata to a layer."""
-    layer.importNamedStyle(_parsed(style))
+    layer.importNamedStyle(_translated(_parsed(style)))
     described = QgsLayerMetadata()
     described.readMetadataXml(_parsed(metadata).documentElement())
     layer.setMetadata(described)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,10 +16,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..kusabi.catalog.caveats import CAVEATS
 from ..kusabi.catalog.checks import check_value
 from ..kusabi.catalog.schema import Tool
 from ..kusabi.errors import KusabiError
 from ..kusabi.feedback import Feedback
+from ..plugin.language import tr
 from .definitions import destination_definition, output_definition, parameter_definition
 from .sources import without_text_files
 from .values import PLAIN_KINDS, plain_value, sorted_out
@@ -27,6 +30,16 @@ from .values import PLAIN_KINDS, plain_value, sorted_out
 def icon_path(name: str) -> str:
     """The file of one of our icons."""
     return str(Path(__file__).parents[1] / "icons" / f"{name}.svg")
+
+
+def require_packages() -> None:
+    """Say what to install, if the engine cannot run."""
+    for module in ("numpy", "scipy"):
+        if find_spec(module) is None:
+            raise QgsProcessingException(
+                f"Kusabi needs the Python package {module}, which this QGIS lacks. Install python3-{module} "
+                "with the installer that gave you QGIS (with Flatpak, use its pip3), then restart QGIS."
+            )
 
 
 class KusabiAlgorithm(QgsProcessingAlgorithm):
@@ -42,10 +55,10 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         return self.tool.name
 
     def displayName(self) -> str:
-        return self.tool.label
+        return tr(self.tool.label)
 
     def group(self) -> str:
-        return self.tool.group
+        return tr(self.tool.group)
 
     def groupId(self) -> str:
         return self.tool.group.lower().replace(" ", "")
@@ -60,13 +73,14 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         return icon_path(self.tool.name)
 
     def shortDescription(self) -> str:
-        return self.tool.summary
+        return re.split(r"(?<=\.) |(?<=。)", tr(self.tool.help))[0]
 
     def shortHelpString(self) -> str:
-        entries = [(each.label, each.help) for each in self.tool.parameters if not each.advanced]
-        paragraphs = [escape(text) for text in (self.tool.help, self.tool.source) if text]
+        paragraphs = [escape(tr(text)) for text in (self.tool.help, self.tool.source) if text]
+        entries = [("Limits", CAVEATS[self.tool.name])] if self.tool.name in CAVEATS else []
+        entries += [(each.label, each.help) for each in self.tool.parameters if not each.advanced]
         return "\n".join(
-            [*paragraphs, *(f"<b>{escape(label)}.</b> {escape(text)}" for label, text in entries)]
+            [*paragraphs, *(f"<b>{escape(tr(label))}:</b> {escape(tr(text))}" for label, text in entries)]
         )
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
@@ -95,12 +109,7 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        for module in ("numpy", "scipy"):
-            if find_spec(module) is None:
-                raise QgsProcessingException(
-                    f"Kusabi needs the Python package {module}, which this QGIS lacks. Install python3-{module} "
-                    "with the installer that gave you QGIS (with Flatpak, use its pip3), then restart QGIS."
-                )
+        require_packages()
         from .running import run_algorithm
 
         messages = Feedback(

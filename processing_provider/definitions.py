@@ -6,6 +6,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputDefinition,
     QgsProcessingOutputFile,
+    QgsProcessingOutputHtml,
     QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterBoolean,
@@ -28,6 +29,7 @@ from qgis.core import (
 
 from ..kusabi.catalog.formats import formats_of
 from ..kusabi.catalog.schema import Form, Kind, Output, Parameter
+from ..plugin.language import tr
 
 _SOURCE = QgsProcessing.SourceType
 _LAYER_TYPES = {
@@ -42,7 +44,7 @@ _LAYER_TYPES = {
 
 def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefinition:
     """The widget of an input."""
-    kind, head, optional = parameter.kind, (parameter.name, parameter.title), parameter.optional
+    kind, head, optional = parameter.kind, (parameter.name, tr(parameter.title)), parameter.optional
     if kind in (Kind.NUMBER, Kind.INTEGER):
         types = QgsProcessingParameterNumber.Type
         number = types.Double if kind is Kind.NUMBER else types.Integer
@@ -77,7 +79,7 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         )
     else:
         definition = QgsProcessingParameterFeatureSource(*head, [_SOURCE.TypeVector], optional=optional)
-    definition.setHelp(parameter.help)
+    definition.setHelp(tr(parameter.help))
     if parameter.advanced:
         definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return definition
@@ -85,7 +87,7 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
 
 def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
     """The widget that says where an output goes. Only OUTPUT must be given."""
-    head = output.name, output.label
+    head = output.name, tr(output.label)
     options = {"optional": output.name != "OUTPUT", "createByDefault": not output.optional}
     if output.form is Form.FOLDER:
         definition = QgsProcessingParameterFolderDestination(*head, **options)
@@ -100,7 +102,7 @@ def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
         definition = QgsProcessingParameterFeatureSink(
             *head, _LAYER_TYPES[output.form.value.split()[0]], **options
         )
-    definition.setHelp(output.help)
+    definition.setHelp(tr(output.help))
     return definition
 
 
@@ -108,7 +110,9 @@ def output_definition(output: Output) -> QgsProcessingOutputDefinition:
     """A file in a tool's folder, which a model can pass on."""
     if output.form.is_layer:
         return QgsProcessingOutputVectorLayer(
-            output.name, output.label, _LAYER_TYPES[output.form.value.split()[0]]
+            output.name, tr(output.label), _LAYER_TYPES[output.form.value.split()[0]]
         )
-    kind = QgsProcessingOutputRasterLayer if output.form is Form.RASTER else QgsProcessingOutputFile
-    return kind(output.name, output.label)
+    kind = {Form.RASTER: QgsProcessingOutputRasterLayer, Form.REPORT: QgsProcessingOutputHtml}.get(
+        output.form, QgsProcessingOutputFile
+    )
+    return kind(output.name, tr(output.label))

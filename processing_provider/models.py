@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
+from ..plugin.language import tr
 from .algorithm import icon_path
 from .sources import without_text_files
 
@@ -21,6 +22,10 @@ class BundledModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._name = name
         self.fromFile(str(Path(__file__).parents[1] / "plugin" / "models" / f"{name}.model3"))
+        for parameter in self.parameterDefinitions():
+            parameter.setDescription(tr(parameter.description()))
+            parameter.setHelp(tr(parameter.help()))
+        self.setHelpContent({key: tr(text) for key, text in self.helpContent().items()})
 
     def createInstance(self) -> BundledModel:
         return BundledModel(self._name)
@@ -34,7 +39,10 @@ class BundledModel(QgsProcessingModelAlgorithm):
         return self._name
 
     def displayName(self) -> str:
-        return MODELS[self._name]
+        return tr(MODELS[self._name])
+
+    def group(self) -> str:
+        return tr("Models")
 
     def groupId(self) -> str:
         return "models"

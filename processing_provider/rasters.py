@@ -49,7 +49,9 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
             lambda: gdal.Open(source),
             lambda file, band, window: checked(_from_file(file, band, window), band),
         )
-        return RawRaster(name, grid, layer.bandCount(), read, Path(source), units)
+        return RawRaster(
+            name, grid, layer.bandCount(), read, Path(source), units, layer.metadata().abstract()
+        )
     if not (layer.width() and layer.height()):
         raise InputError(
             f"{name} is a map service with no cells of its own. Export the heights as a GeoTIFF."

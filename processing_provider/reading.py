@@ -67,7 +67,14 @@ def _read(source: LayerSource) -> RawLayer:
     columns = {name: [row[i] for row in cells] for i, name in enumerate(features.fields().names())}
     geometry = [wkb_of(feature.geometry()) for feature in rows]
     return RawLayer(
-        features.sourceName(), columns, geometry, crs_of(features.sourceCrs()), path, table, numbers
+        features.sourceName(),
+        columns,
+        geometry,
+        crs_of(features.sourceCrs()),
+        path,
+        table,
+        numbers,
+        abstract=layer.metadata().abstract(),
     )
 
 

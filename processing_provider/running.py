@@ -20,6 +20,7 @@ from ..kusabi.feedback import Feedback
 from ..kusabi.output.styles import style_of
 from ..kusabi.products import Layer
 from ..kusabi.runner import IN_MEMORY, run_tool
+from ..plugin.language import tr
 from ..plugin.styling import dress, dress_when_loaded
 from .host import QgisHost
 from .values import input_values, plain_value
@@ -94,12 +95,12 @@ def _place(
 
 def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessingContext) -> None:
     name, project = (
-        output.label,
+        tr(output.label),
         context.project() if (output.file and output.shown) or output.form is Form.MESH else None,
     )
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         name, project = value.destinationName or name, value.destinationProject
-    if project is not None and output.form is not Form.FIGURE:
+    if project is not None and output.form not in (Form.FIGURE, Form.REPORT):
         hints = QgsProcessingUtils.LayerHint
         hint = hints.Raster if source.lower().endswith(tuple(RASTER_DRIVERS)) else hints.Vector
         hint = hints.Mesh if output.form is Form.MESH else hint

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from kusabi.catalog import TOOLS
+from kusabi.catalog.caveats import CAVEATS
 from kusabi.catalog.formats import formats_of
 from kusabi.catalog.schema import Form, Output, Parameter, Tool
 
@@ -44,6 +45,7 @@ def output_lines(output: Output) -> list[str]:
 
 def tool_lines(tool: Tool, shared: list[Parameter]) -> list[str]:
     lines = [f"## {tool.name}", "", f"*{tool.label}.* {tool.help} {tool.source}".strip(), ""]
+    lines += [f"**Limits.** {CAVEATS[tool.name]}", ""] if tool.name in CAVEATS else []
     lines += parameter_table([each for each in tool.parameters if each not in shared])
     if also := [f"`{each.name}`" for each in tool.parameters if each in shared]:
         lines += [f"[Shared options](#shared-options): {', '.join(also)}.", ""]

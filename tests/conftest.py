@@ -7,6 +7,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "qgis" in item.fixturenames or (
+            hasattr(item, "callspec") and item.callspec.params.get("host") == "plugin"
+        ):
+            item.add_marker("qgis")
+
+
 @pytest.fixture(scope="session")
 def qgis(tmp_path_factory):
     """Real QGIS on its own Python, with the ZIP in an empty profile. Without QGIS this fails."""

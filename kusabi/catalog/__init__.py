@@ -8,6 +8,7 @@ from .joint_tools import JOINTS_TOOL
 from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
 from .quake_tools import NEWMARK, TOPPLING
 from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
+from .report_tools import REPORT
 from .soil_tools import HOLLOWS, SHALLOW
 from .stress_tools import STRESS
 from .terrain_tools import TRIANGLES
@@ -35,5 +36,6 @@ TOOLS = {
         HOLLOWS,
         SHALLOW,
         STRESS,
+        REPORT,
     )
 }

@@ -24,6 +24,8 @@ CLOSED = Field(
     "volume is then a lower bound.",
 )
 CODE = Field("code", str, "Block code", "A digit for each joint, in order: 0 the block is above it, 1 below.")
+PLANES = Field("planes", str, "Planes", "Each joint's dip direction and dip, in order, as 120/45.", "degrees")
+FACE = Field("face", str, "Face", "The dip direction and dip of the ground that it comes out of.", "degrees")
 PROBABILITY = tuple(
     Field(f"{name}_{case}", float, f"{title}, {label}", help, optional=True)
     for name, title, help in (

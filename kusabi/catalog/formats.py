@@ -30,9 +30,12 @@ FIGURE_FORMATS = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
 
 def formats_of(form: Form) -> dict[str, str]:
     """The extensions that an output can be written with, and their drivers."""
-    return {Form.RASTER: RASTER_DRIVERS, Form.FIGURE: FIGURE_FORMATS, Form.MESH: {".ply": "PLY"}}.get(
-        form, LAYER_DRIVERS
-    )
+    return {
+        Form.RASTER: RASTER_DRIVERS,
+        Form.FIGURE: FIGURE_FORMATS,
+        Form.MESH: {".ply": "PLY"},
+        Form.REPORT: {".html": "HTML"},
+    }.get(form, LAYER_DRIVERS)
 
 
 # The engine reads these itself.

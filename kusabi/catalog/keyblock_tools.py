@@ -269,6 +269,8 @@ KEY_REGIONS = Output(
             "The most that a plane had to turn to hold its trace.",
             "degrees",
         ),
+        f.PLANES,
+        f.FACE,
         f.HAZARD,
     ),
     "blocks",

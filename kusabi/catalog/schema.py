@@ -25,6 +25,11 @@ class Kind(Enum):
     MAP = "layer or raster"
     MAPS = "layers or rasters"
 
+    @property
+    def is_data(self) -> bool:
+        """Whether it names files or layers."""
+        return self in (Kind.RASTER, Kind.LAYER, Kind.LAYERS, Kind.FILES, Kind.MAP, Kind.MAPS)
+
 
 class Form(Enum):
     """What an output is. For a layer, the value is its geometry type."""
@@ -41,12 +46,13 @@ class Form(Enum):
     RASTER = "raster"
     FIGURE = "figure"
     MESH = "mesh"
+    REPORT = "HTML"
     FOLDER = "folder"
 
     @property
     def is_layer(self) -> bool:
         """Whether it has rows and fields."""
-        return self not in (Form.RASTER, Form.FIGURE, Form.MESH, Form.FOLDER)
+        return self not in (Form.RASTER, Form.FIGURE, Form.MESH, Form.REPORT, Form.FOLDER)
 
 
 def _with_unit(label: str, unit: str) -> str:

@@ -187,7 +187,7 @@ STRESS_SUMMARY = Output(
 STRESS = Tool(
     "stress",
     "Stress in a slope",
-    "Sections",
+    "Stress",
     "Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite "
     "elements. The rock may be layered. "
     "It is dry and in plane strain, and the safety factor marks local overstress, not a failure of the slope.",

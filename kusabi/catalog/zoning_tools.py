@@ -5,6 +5,7 @@ from dataclasses import replace
 from . import fields as f
 from . import parameters as p
 from .keyblock_tools import FACE_MAP, JOINT_DISTANCE, KEY_REGIONS, MAX_ERROR, SEARCH, TRACE_LINES, TRACES
+from .report_tools import MAX_ROWS, PAGE, TITLE
 from .schema import Field, Form, Kind, Output, Parameter, Tool
 from .terrain_tools import SLOPE_TRIANGLES
 from .wedge_tools import WEDGE_FOOTPRINTS, WEDGE_LINES
@@ -87,7 +88,7 @@ HAZARDMAP = Tool(
     "hazardmap",
     "Hazard map in one step",
     "Zoning",
-    "From a DEM and mapped joints to wedges, key blocks, hazard zones and a map, in one run. The zones "
+    "From a DEM and mapped joints to wedges, key blocks, hazard zones, a map and a report, in one run. The zones "
     "hold every block, whatever MIN_HAZARD leaves out of the layers.",
     (
         p.DEM,
@@ -109,6 +110,8 @@ HAZARDMAP = Tool(
         *(replace(each, advanced=True) for each in SEARCH),
         JOINT_DISTANCE,
         MAX_ERROR,
+        replace(TITLE, advanced=True),
+        MAX_ROWS,
         *p.DEM_OPTIONS,
         *p.joint_options(),
     ),
@@ -130,5 +133,8 @@ HAZARDMAP = Tool(
         replace(KEY_REGIONS, name="KEYBLOCKS", file="keyblocks.gpkg"),
         replace(FACE_MAP, file="face.png", optional=False, shown=False),
         Output("MAP", Form.FIGURE, "Map", "The blocks on the shaded terrain.", file="map.png", shown=False),
+        replace(PAGE, name="REPORT", file="report.html", shown=False),
     ),
+    "Wedges after Sumi and Yashima, key blocks after Yoshinaka, Yamabe and Fujita, and their balance after "
+    "Goodman and Shi (1985).",
 )

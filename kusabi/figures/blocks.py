@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_rgba
@@ -16,7 +17,8 @@ from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..shapes import Shapes
 from ..structure.polylines import Polylines
 
-INK = "#26262b"
+INK, NO_DATA = "#26262b", "#cdc3dc"
+HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _MOST_EDGES = 2000  # with more blocks than this, outlines would hide the colours
 
 
@@ -61,6 +63,16 @@ def hazard_legend(hazard: Array) -> list[Patch]:
         for value, (label, colour) in HAZARD_CLASSES.items()
         if value
     ]
+
+
+def shading(z: Array, dx: float, dy: float) -> Array:
+    """Greys from 0 to 1.
+
+    Mostly by steepness, so that a face is legible whichever way it looks; the rest is light from the north-west.
+    """
+    south, east = np.nan_to_num(np.gradient(z, dy, dx)) if min(z.shape) > 1 else np.zeros((2, *z.shape))
+    length = np.sqrt(1 + east**2 + south**2)
+    return np.where(np.isnan(z), np.nan, 0.45 + 0.38 / length + 0.17 * (east + south + 1.4) / (2 * length))
 
 
 def as_label(text: str) -> str:

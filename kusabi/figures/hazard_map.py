@@ -17,9 +17,7 @@ from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..structure.polylines import Polylines
 from ..terrain.dem import Dem
-from .blocks import INK, as_label, draw_blocks, draw_traces, hazard_legend
-
-_NO_DATA = "#cdc3dc"
+from .blocks import INK, NO_DATA, as_label, draw_blocks, draw_traces, hazard_legend, shading
 
 
 def draw(
@@ -63,7 +61,7 @@ def draw(
         Patch(facecolor="0.6", edgecolor="white", label=f"white edge: key block ({is_key.sum():,})"),
         Patch(facecolor="none", edgecolor=INK, linestyle="--", label="dashed: cut off, may be larger"),
         Line2D([], [], marker=".", linewidth=0.5, color=INK, label=f"joint and trace ({len(joints):,})"),
-        Patch(facecolor=_NO_DATA, label="no data: not analysed"),
+        Patch(facecolor=NO_DATA, label="no data: not analysed"),
     ]
     axes.legend(
         handles=handles,
@@ -84,15 +82,11 @@ def _terrain(axes: Axes, dem: Dem, origin: Array, scale: Array) -> None:
         np.arange(z.shape[1]) * dx / scale[0] + origin[0],
         origin[1] - np.arange(z.shape[0]) * dy / scale[1],
     )
-    south, east = np.nan_to_num(np.gradient(z, dy, dx))
-    # Mostly by steepness, so that a face is legible whichever way it looks; the rest is light from the north-west.
-    length = np.sqrt(1 + east**2 + south**2)
-    shade = 0.45 + 0.38 / length + 0.17 * (east + south + 1.4) / (2 * length)
     half = np.array([dx, dy]) / scale / 2
-    axes.set_facecolor(_NO_DATA)
+    axes.set_facecolor(NO_DATA)
     extent = (x[0] - half[0], x[-1] + half[0], y[-1] - half[1], y[0] + half[1])
     axes.imshow(
-        np.where(np.isnan(z), np.nan, shade),
+        shading(z, dx, dy),
         cmap="gray",
         vmin=0,
         vmax=1,

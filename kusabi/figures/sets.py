@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -21,11 +20,10 @@ from ..structure.attitude import dip_and_direction, trend_and_plunge
 from ..structure.face import Face
 from ..structure.fisher import pole_density
 from ..structure.sets import JointSets
-from .blocks import INK
+from .blocks import HALO, INK
 from .stereonet import draw_cone, draw_net, over_the_net, project
 
 _MARKERS = "o^sDvP<X>*ph"
-_HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 # Each zone's test, whether it is of poles, its colour and hatching, and its name.
 _ZONES = (
     (modes.planar, True, "#d55e00", "", "planar sliding (poles)"),
@@ -124,7 +122,7 @@ def _cones(axes: Axes, sets: JointSets) -> None:
         draw_cone(axes, each.mean, float(each.cone95), color=INK, linewidth=1.1, zorder=5)
         x, y = project(each.mean)
         axes.text(
-            x + 0.05, y + 0.05, str(number + 1), fontsize=11, fontweight="bold", path_effects=_HALO, zorder=7
+            x + 0.05, y + 0.05, str(number + 1), fontsize=11, fontweight="bold", path_effects=HALO, zorder=7
         )
 
 

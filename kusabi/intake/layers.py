@@ -62,6 +62,15 @@ def read_layer(job: Job, parameter: str, source: object) -> RawLayer:
     return _with_geometry(job, layer)
 
 
+def every_layer(job: Job, parameter: str, source: object) -> list[RawLayer]:
+    """All the layers of one source."""
+    found = job.host.read_layers(source)
+    if isinstance(found, Path) or len(found) == 1:
+        return [read_layer(job, parameter, source)]
+    job.sources.extend((parameter, layer) for layer in found)
+    return [replace(layer, name=layer.table) for layer in found]
+
+
 def _the_one_meant(job: Job, parameter: str, found: list[RawLayer]) -> RawLayer:
     fitting = [each for each in found if _FITS.get(parameter, bool)(tidied(each, lambda _: None))]
     if len(fitting) != 1:

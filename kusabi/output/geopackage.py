@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ..errors import OutputError
@@ -84,3 +84,18 @@ def describe_layer(path: Path, layer: str, style: str, metadata: str) -> None:
             "INSERT INTO gpkg_metadata_reference (reference_scope, table_name, md_file_id) VALUES ('table', ?, ?)",
             [layer, added.lastrowid],
         )
+
+
+def stored_metadata(path: Path, layer: str) -> str:
+    """A layer's latest QGIS metadata, or nothing."""
+    with (
+        suppress(sqlite3.Error),
+        closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database,
+    ):
+        for (xml,) in database.execute(
+            "SELECT metadata FROM gpkg_metadata JOIN gpkg_metadata_reference ON id = md_file_id WHERE "
+            "table_name = ? AND md_standard_uri = ? ORDER BY id DESC",
+            [layer, _QGIS_METADATA],
+        ):
+            return str(xml)
+    return ""

@@ -39,6 +39,10 @@ class Saver:
         self.busy_with = place.path
         return replace(place, path=self._staging.stand_in(place.path))
 
+    def saves(self, name: str) -> bool:
+        """Whether an output has a file."""
+        return name in self._destinations
+
     def store(self, name: str, layout: Layout, tiles: Tiles) -> Raster:
         """Take an output's tiles as they are made: into its GeoTIFF if it has one, or else into memory."""
         (rows, cols), place = layout.grid.shape, self._destinations.get(name)

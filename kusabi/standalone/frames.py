@@ -60,7 +60,7 @@ def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
     columns = {
         str(key): column.astype(object).where(column.notna(), None).tolist() for key, column in frame.items()
     }
-    return RawLayer(name, columns, list(geometry), crs)
+    return RawLayer(name, columns, list(geometry), crs, abstract=frame.attrs.get("abstract", ""))
 
 
 def frame_of(layer: Layer, feedback: Feedback = SILENT) -> pandas.DataFrame:

@@ -12,9 +12,9 @@ from typing import Any
 
 from ..catalog import TOOLS
 from ..catalog.parameters import SCHEDULER_HELP
-from ..catalog.schema import Form, Tool
+from ..catalog.schema import Form, Output, Tool
 from ..feedback import SILENT, Feedback
-from ..products import Document, Layer, Product, Raster
+from ..products import Document, Layer, Raster
 from ..runner import IN_MEMORY, Outcome, run_tool
 from .cluster import cluster_at
 from .frames import frame_of
@@ -52,11 +52,9 @@ def function_of(name: str) -> Callable[..., Any]:
         for line in outcome.provenance.summary:
             _LOG.info(line)
         if tool.outputs[0].form is not Form.FOLDER:
-            return _returned(outcome.products["OUTPUT"], outcome)
-        products = outcome.products.items()
-        return {
-            key.lower(): _returned(each, outcome) for key, each in products if not isinstance(each, Document)
-        }
+            return _returned(tool.outputs[0], outcome)
+        made = (each for each in tool.outputs if isinstance(outcome.products.get(each.name), (Layer, Raster)))
+        return {each.name.lower(): _returned(each, outcome) for each in made}
 
     function.__name__ = function.__qualname__ = name
     function.__module__, function.__doc__ = "kusabi", _docstring(tool)
@@ -64,7 +62,10 @@ def function_of(name: str) -> Callable[..., Any]:
     return function
 
 
-def _returned(product: Product, outcome: Outcome) -> Any:
+def _returned(output: Output, outcome: Outcome) -> Any:
+    product = outcome.products[output.name]
+    if isinstance(product, Document):
+        return outcome.saved[output.name].path if output.name in outcome.saved else product.text()
     if isinstance(product, Raster) and product.file:
         # A raster of modest size is read now, so that it outlives its file.
         layout = product.layout
@@ -73,7 +74,11 @@ def _returned(product: Product, outcome: Outcome) -> Any:
     if not isinstance(product, Layer):
         return product
     frame = frame_of(product)
-    frame.attrs.update(parameters=outcome.provenance.parameters, summary=list(outcome.provenance.summary))
+    frame.attrs.update(
+        parameters=outcome.provenance.parameters,
+        summary=list(outcome.provenance.summary),
+        abstract=outcome.provenance.abstract(output),
+    )
     return frame
 
 
@@ -118,6 +123,7 @@ def _docstring(tool: Tool) -> str:
         Form.FOLDER: "A dict of the results, by their names in lower case.",
         Form.RASTER: "A raster with values, nodata and grid (transform, shape, crs).",
         Form.TABLE: "A DataFrame.",
+        Form.REPORT: "The path of the file, or with no output the HTML itself.",
     }.get(tool.outputs[0].form, "A GeoDataFrame, whose attrs hold the parameters and the summary.")
     return "\n".join(
         [fill(tool.help, 88), "", "Parameters", "-" * 10, *lines, "", "Returns", "-" * 7, returns]

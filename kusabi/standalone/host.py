@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,6 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..host import Crs, Grid, RawLayer, RawRaster
 from ..products import Layer, Raster
-from ..windows import Window
 from . import rasters
 from .gdal import crs_of, writing
 
@@ -29,11 +28,6 @@ from .gdal import crs_of, writing
 warnings.filterwarnings(
     "ignore", category=rasterio.errors.NotGeoreferencedWarning, module="rasterio.features"
 )
-
-
-def _held(raster: Raster, band: int, window: Window) -> Array:
-    values = raster.read(window)[band - 1]
-    return np.where(values == raster.nodata, np.nan, values)
 
 
 @lru_cache(maxsize=16)
@@ -64,7 +58,7 @@ class StandaloneHost:
             return (
                 self.open_file(source.file)
                 if source.file
-                else RawRaster("the raster", source.grid, source.layout.count, partial(_held, source))
+                else RawRaster("the raster", source.grid, source.layout.count, source.known)
             )
         source = getattr(source, "name", source) if not isinstance(source, str) else source
         if not isinstance(source, str):

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..errors import LimitError
+from ..host import RawRaster
 from ..intake.joints import read_joints
+from ..intake.results import Result
 from ..intake.site import Site, read_site
 from ..intake.traces import read_traces_on_dem
 from ..job import Job
 from ..keyblock.blocks import Ground
 from ..mechanics.loads import Loads
-from ..products import Product
+from ..output.metadata import Provenance
+from ..products import Document, Layer, Product, Raster
 from ..shapes import POLYGON, Part, Shapes
 from ..structure.joints import Joints
 from ..structure.junctions import TOUCHING
@@ -23,6 +26,7 @@ from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from ..terrain.triangles import Triangles
 from . import keyblocks
+from .report import report_of
 from .results import loads_of, picture
 from .traces import trace_layer
 from .triangles import triangle_layer
@@ -55,11 +59,26 @@ def run(job: Job) -> dict[str, Product]:
     both["is_key"] = np.arange(len(both["hazard"])) >= len(blocks)
     parts = [Part(POLYGON, rings) for rings in outlines.moved(site.frame.to_map(outlines.points)).paths()]
     products["HAZARD"], products["ZONES"] = zone(
-        job.stage(0.9, 1), "HAZARD", parts, both["hazard"], site.grid, site.terrain.heights
+        job.stage(0.9, 0.95), "HAZARD", parts, both["hazard"], site.grid, site.terrain.heights
     )[:2]
     caption = f"water: {loads.water}, saturation {loads.saturation:g}; kh {loads.kh:g}"
     caption += "" if columns else "; key blocks NOT analysed"
-    return {**products, **picture(job, "MAP", "hazard_map", site, joints, lines, outlines, both, caption)}
+    products.update(picture(job, "MAP", "hazard_map", site, joints, lines, outlines, both, caption))
+    if job.saver.saves("REPORT"):
+        products["REPORT"] = _report(job.stage(0.95, 1), site, joints, products)
+    return products
+
+
+def _report(job: Job, site: Site, joints: Joints, products: dict[str, Product]) -> Document:
+    provenance, hazard = Provenance.of(job), cast(Raster, products["HAZARD"])
+    results = [
+        Result.of_layer(cast(Layer, products[name]), provenance)
+        for name in ("WEDGEBLOCKS", "KEYBLOCKS", "WEDGES")
+        if name in products
+    ]
+    raster = RawRaster("Hazard", hazard.grid, 1, hazard.known)
+    results.append(Result(raster.name, "zones", provenance, crs=hazard.grid.crs, raster=raster))
+    return report_of(job, results, site.terrain.heights, (joints.ids, joints.normal))
 
 
 def _key_blocks(

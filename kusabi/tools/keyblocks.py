@@ -20,13 +20,13 @@ from ..keyblock.blocks import SIZE_CLASSES, SIZE_LIMITS, Ground, KeyBlockMap, Ke
 from ..keyblock.regions import Search
 from ..keyblock.removability import best_face
 from ..mechanics.loads import Loads
-from ..products import Layer, Product
+from ..products import Document, Layer, Product
 from ..shapes import Shapes
 from ..structure.attitude import dip_and_direction
 from ..structure.face import Face
 from ..structure.polylines import Polylines
 from ..structure.traces import Traces
-from .results import block_columns, count_by_class, joined, layer_of, loads_of, picture
+from .results import block_columns, count_by_class, joined, layer_of, loads_of, picture, plane_columns
 from .uncertainty import probability_columns
 
 _LARGE_TURN = 15  # degrees
@@ -120,6 +120,7 @@ def _columns(job: Job, traces: Traces, blocks: KeyBlocks, loads: Loads) -> dict[
         "dangerous": blocks.stability.fs.min(axis=1) <= job["DESIGN_FS"],
         "attitudes": joined(traces.source[regions.traces]),
         "turn": regions.turn,
+        **plane_columns(inward * np.where(below, -1, 1)[..., None], regions.face),
         **block_columns(ids, below, blocks.stability),
         **probability_columns(
             job,
@@ -151,7 +152,7 @@ def face_map(
     columns: dict[str, Any],
     face: Face | None = None,
     corner: Array | None = None,
-) -> dict[str, Product]:
+) -> dict[str, Document]:
     """The picture of the face. Ground is seen square to the plane that best fits its traces."""
     points, rings = lines.with_heights().points, outlines.points
     if face is None:

@@ -22,9 +22,9 @@ from ..job import Job
 from ..mechanics.balance import MODES
 from ..mechanics.loads import CASES, Loads
 from ..mechanics.stability import Stability
-from ..products import Document, Layer, Product
+from ..products import Document, Layer
 from ..shapes import Shapes
-from ..structure.attitude import line_direction, trend_and_plunge
+from ..structure.attitude import dip_and_direction, line_direction, trend_and_plunge
 
 _REPLACED = {*names.DIP, *names.DIP_DIR, *names.DIP_SIDE, *names.STRIKE, *names.WKT}
 
@@ -107,7 +107,7 @@ def with_other_columns(
     return replace(layer, fields=tuple(fields), columns=columns)
 
 
-def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, Product]:
+def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, Document]:
     """The product of an output that ``draw`` in a module of ``figures`` makes, if Matplotlib is there."""
     if find_spec("matplotlib") is None:
         job.feedback.warn(
@@ -151,3 +151,16 @@ def count_by_class(job: Job, noun: str, hazard: Array) -> None:
 def joined(words: Array, between: str = " ") -> Array:
     """Each row of (n, k) words as one text, without the empty ones."""
     return np.array([between.join(filter(None, row)) for row in words.tolist()], object)
+
+
+def plane_columns(joints: Array, face: Array) -> dict[str, Array]:
+    """The attitudes of (n, joints, 3) and (n, 3) normals, as text. A vertical plane dips the way of its normal."""
+    dip, dip_dir = (
+        np.rint(each).astype(int)
+        for each in dip_and_direction(np.concatenate([joints, face[:, None]], axis=1))
+    )
+    kinds, kind = np.unique(dip_dir % 360 * 100 + dip, return_inverse=True)
+    words = np.array([f"{each // 100:03d}/{each % 100:02d}" for each in kinds.tolist()], object)[
+        kind.reshape(dip.shape)
+    ]
+    return {"planes": joined(words[:, :-1]), "face": words[:, -1]}

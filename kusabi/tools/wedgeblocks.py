@@ -17,7 +17,7 @@ from ..products import Layer, Product
 from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..wedge.blocks import WedgeBlocks
-from .results import block_columns, count_by_class, layer_of, loads_of
+from .results import block_columns, count_by_class, layer_of, loads_of, plane_columns
 from .uncertainty import probability_columns
 from .wedge_search import search_blocks
 
@@ -51,6 +51,7 @@ def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks, loads
         area_a=blocks.geometry.area[:, 0],
         area_b=blocks.geometry.area[:, 1],
         closed=blocks.closed,
+        **plane_columns(joints.normal[blocks.joints], blocks.faces[:, 1]),
         **block_columns(ids, blocks.below, blocks.stability),
         **probability_columns(job, blocks.geometry, blocks.faces, joints.strength[blocks.joints], loads),
     )

@@ -16,7 +16,7 @@ from ..structure.attitude import trend_and_plunge
 from ..structure.joints import Joints
 from ..wedge.probability import screen_probability
 from ..wedge.search import Wedges
-from .results import count_by_class, layer_of, loads_of
+from .results import count_by_class, layer_of, loads_of, plane_columns
 from .uncertainty import columns_of, scatter_of
 from .wedge_search import search_wedges
 
@@ -58,4 +58,5 @@ def wedge_layer(job: Job, site: Site, joints: Joints, wedges: Wedges, loads: Loa
         length=norm(stretch.toe - stretch.head),
         hazard=wedges.hazard,
         **chances,
+        **plane_columns(joints.normal[np.column_stack([wedges.a, wedges.b])], site.dem.normal(stretch.facet)),
     )

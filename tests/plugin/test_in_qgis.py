@@ -1,5 +1,4 @@
 import json
-import shutil
 import subprocess
 
 import matplotlib.image
@@ -10,7 +9,7 @@ from matplotlib.colors import to_rgb
 
 from kusabi.catalog import TOOLS
 from kusabi.catalog.hazard_classes import HAZARD_CLASSES
-from support.hosts import Result
+from support.hosts import WRAPPER, Result
 from support.sites import write_wedge
 
 
@@ -89,11 +88,11 @@ def test_results_are_drawn_in_their_class_colour(qgis, command, tmp_path, name):
 
 def test_qgis_process_gives_the_numbers_of_the_command(qgis, command, tmp_path):
     # Debian's wrapper passes an option that the program rejects.
-    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    program = [*WRAPPER, "sh", "-c", 'exec $(command -v qgis_process.bin || echo qgis_process) "$@"', "sh"]
 
     def call(*words):
         return subprocess.run(
-            [program, *words], env=qgis.environment, capture_output=True, text=True, timeout=120
+            [*program, *words], env=qgis.environment, capture_output=True, text=True, timeout=120
         )
 
     assert call("plugins", "enable", "kusabi_qgis").returncode == 0

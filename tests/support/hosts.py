@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import shlex
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from kusabi.catalog.schema import Form
 from kusabi.standalone.command import flag_of, main
 
 ROOT = Path(__file__).resolve().parents[2]
+WRAPPER = shlex.split(os.environ.get("QGIS_WRAPPER", ""))  # words before any program of QGIS's
 
 
 def shared(name):
@@ -55,9 +57,13 @@ class _Host:
     def run(self, tool, **given):
         self.runs += 1
         for output in TOOLS[tool].destinations:
-            suffix = {Form.FOLDER: "", Form.RASTER: ".tif", Form.FIGURE: ".png", Form.MESH: ".ply"}.get(
-                output.form, ".gpkg"
-            )
+            suffix = {
+                Form.FOLDER: "",
+                Form.RASTER: ".tif",
+                Form.FIGURE: ".png",
+                Form.MESH: ".ply",
+                Form.REPORT: ".html",
+            }.get(output.form, ".gpkg")
             if given.get(output.name) == "":  # not wanted
                 del given[output.name]
             elif not output.optional or given.get(output.name) is True:
@@ -115,7 +121,7 @@ class QgisHost(_Host):
 class QgisProcess:
     """Calls the functions of tests/in_qgis in a QGIS that sees no pip packages."""
 
-    def __init__(self, home):
+    def __init__(self, home, **environment):
         self.home = home
         built = subprocess.run(
             [sys.executable, ROOT / "scripts" / "package.py", "--zip", home],
@@ -132,6 +138,7 @@ class QgisProcess:
             "PYTHONNOUSERSITE": "1",
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
             "XDG_RUNTIME_DIR": str(home),
+            **environment,
             **{key: value for key, value in os.environ.items() if key.startswith("OPENBLAS")},
         }
         self._start()
@@ -140,7 +147,7 @@ class QgisProcess:
         python = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
         with open(self.home / "stderr.txt", "w") as errors:
             self.process = subprocess.Popen(
-                [python, ROOT / "tests" / "in_qgis" / "worker.py", self.zip],
+                [*WRAPPER, python, ROOT / "tests" / "in_qgis" / "worker.py", self.zip],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors,

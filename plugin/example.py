@@ -1,0 +1,104 @@
+"""The example in one click: generated and analysed in the background, then loaded."""
+
+from __future__ import annotations
+
+import shutil
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsHillshadeRenderer,
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+    QgsTask,
+    QgsVectorLayer,
+)
+
+from ..kusabi.catalog import TOOLS
+from ..kusabi.errors import KusabiError
+from ..kusabi.feedback import Feedback
+from ..processing_provider.algorithm import require_packages
+from .language import tr
+from .styling import translate_style
+
+# From the top: the file, its name, and whether it starts ticked.
+_LAYERS = (
+    ("joints.gpkg", "Joints", True),
+    ("keyblocks.gpkg", "Key blocks", True),
+    ("wedgeblocks.gpkg", "Wedge blocks", True),
+    ("wedges.gpkg", "Wedges", False),
+    ("traces.gpkg", "Traces", False),
+    ("hazard.tif", "Hazard", False),
+    ("road_cut.tif", "DEM", True),
+)
+
+
+class ExampleTask(QgsTask):
+    """Writes to a new folder in the profile, so that a project that uses the example still opens later."""
+
+    def __init__(self, iface: Any) -> None:
+        super().__init__(tr("Kusabi example"))
+        folders = (Path(QgsApplication.qgisSettingsDirPath(), "kusabi", f"example{n}") for n in count(1))
+        self.iface, self.folder = iface, next(each for each in folders if not each.exists())
+        self.problem, self.is_over = "", False
+
+    def run(self) -> bool:
+        try:
+            require_packages()
+            from ..kusabi.example import write_example
+            from ..kusabi.runner import run_tool
+            from ..processing_provider.host import QgisHost
+
+            feedback = Feedback(
+                on_progress=lambda share: self.setProgress(100 * share), is_cancelled=self.isCanceled
+            )
+            dem, joints = write_example(host := QgisHost(), self.folder)
+            given = {"DEM": QgsRasterLayer(str(dem), dem.name), "JOINTS": joints}
+            run_tool(
+                TOOLS["joints"],
+                {**given, "OUTPUT": self.folder / "joints.gpkg"},
+                host,
+                feedback.stage(0, 0.05),
+            )
+            run_tool(
+                TOOLS["hazardmap"],
+                {**given, "TITLE": "Example road cut", "OUTPUT": self.folder},
+                host,
+                feedback.stage(0.05, 1),
+            )
+        except (KusabiError, OSError, QgsProcessingException) as error:
+            self.problem = str(error)
+            shutil.rmtree(self.folder, ignore_errors=True)
+        return not self.problem
+
+    def finished(self, succeeded: bool) -> None:
+        self.is_over = True
+        if not succeeded:
+            if not self.isCanceled():
+                self.iface.messageBar().pushCritical("Kusabi", self.problem)
+            return
+        project, layers = QgsProject.instance(), {}
+        was_empty, group = not project.count(), project.layerTreeRoot().insertGroup(0, tr("Kusabi example"))
+        for file, name, ticked in _LAYERS:
+            layers[name] = layer = (QgsRasterLayer if file.endswith(".tif") else QgsVectorLayer)(
+                str(self.folder / file), tr(name)
+            )
+            layer.loadDefaultMetadata()
+            translate_style(layer)
+            node = group.addLayer(project.addMapLayer(layer, False))
+            node.setItemVisibilityChecked(ticked)
+            node.setExpanded(name == "Wedge blocks")
+        dem, canvas = layers["DEM"], self.iface.mapCanvas()
+        dem.setRenderer(QgsHillshadeRenderer(dem.dataProvider(), 1, 225, 55))
+        dem.renderer().setOpacity(0.6)
+        if was_empty:
+            project.setCrs(dem.crs())
+        canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(dem, dem.extent()))
+        canvas.refresh()
+        self.iface.setActiveLayer(layers["Wedge blocks"])
+        self.iface.actionSelect().trigger()
+        link = f'<a href="{(self.folder / "report.html").as_uri()}">{tr("Report")}</a>'
+        self.iface.messageBar().pushInfo("Kusabi", f"{tr('Click a block to inspect it.')} {link}")

@@ -1,0 +1,61 @@
+"""The Kusabi menu, under Plugins."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+
+from ..processing_provider.algorithm import icon_path
+from .example import ExampleTask
+from .inspector import Inspector
+from .language import tr
+from .manual import Manual
+
+
+class Menu:
+    """The menu, and the windows that it opens."""
+
+    def __init__(self, iface: Any) -> None:
+        self.iface, self.inspector = iface, Inspector(iface)
+        self.example: ExampleTask | None = None
+        self.manual: Manual | None = None
+        self.menu = iface.pluginMenu().addMenu(QIcon(icon_path("kusabi")), "&Kusabi")
+        self.menu.addAction(tr("Open the example"), self.open_example)
+        self.menu.addAction(
+            QIcon(icon_path("hazardmap")), tr("Hazard map in one step") + "…", self.open_hazardmap
+        )
+        self.menu.addAction(self.inspector.toggleViewAction())
+        self.menu.addAction(
+            QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Help"), self.open_manual
+        )
+
+    def open_example(self) -> None:
+        if self.example is None or self.example.is_over:
+            self.example = ExampleTask(self.iface)
+            QgsApplication.taskManager().addTask(self.example)
+
+    def open_hazardmap(self) -> None:
+        if QgsApplication.processingRegistry().providerById("script") is None:
+            self.iface.messageBar().pushWarning(
+                "Kusabi", tr("Turn on the Processing plugin under Plugins > Manage and Install Plugins.")
+            )
+            return
+        from qgis import processing
+
+        processing.execAlgorithmDialog("kusabi:hazardmap")
+
+    def open_manual(self) -> None:
+        self.manual = self.manual or Manual(self.iface.mainWindow())
+        self.manual.show()
+        self.manual.raise_()
+
+    def remove(self) -> None:
+        """Leave no trace in the window."""
+        if self.example is not None and not self.example.is_over:
+            self.example.cancel()
+        self.inspector.remove()
+        self.iface.pluginMenu().removeAction(self.menu.menuAction())
+        for widget in filter(None, (self.menu, self.manual)):
+            widget.deleteLater()
