@@ -41,7 +41,7 @@ demo: $(VENV)/.runs
 	@echo "Open demo/map.png, or drag the layers in demo/ into QGIS."
 
 test: qgis lint
-	@$(APT) saga  # an oracle for the tests
+	@$(APT) saga xvfb xauth chromium  # an oracle, a screen for the QGIS window, and a browser for the report
 	$(BIN)/pytest -n 2 $(TESTS)
 
 # Every test that uses QGIS, on its long-term release. It needs root and 3 GB, so .ci/run leaves it out.
@@ -67,7 +67,9 @@ install: python
 wheel: $(VENV)/.dev
 	$(BIN)/python -m build --wheel
 
-docs: demo
+docs: demo qgis $(VENV)/.dev
+	@$(APT) xvfb xauth
+	$(BIN)/python scripts/screenshots.py
 	$(BIN)/python scripts/reference.py docs/reference.md
 	cp demo/map.png docs/images/demo.png
 	$(BIN)/kusabi sets --joints demo/joints.csv --face-dip 63 --face-dip-dir 180 --blocks demo/keyblocks.gpkg \

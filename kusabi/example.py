@@ -25,11 +25,11 @@ _SETS = (("A", 122, 54, 17, 13.0), ("B", 238, 58, 17, 13.0), ("C", 0, 80, 12, 13
 
 def road_cut(seed: int = 1) -> Dem:
     """A hillside that falls to the south, and a bending road with a benched cut above it."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     x, y = np.meshgrid(np.arange(0, _WIDTH, _CELL), np.arange(_DEPTH, 0, -_CELL))
 
     def rough(size: float, height: float) -> Array:
-        noise = gaussian_filter(random.normal(size=x.shape), size / _CELL)
+        noise = gaussian_filter(generator.normal(size=x.shape), size / _CELL)
         return noise * height / noise.std()
 
     road = 419.5 + 0.02 * x
@@ -47,17 +47,17 @@ def road_cut(seed: int = 1) -> Dem:
 
 def mapped_joints(dem: Dem, seed: int = 8) -> list[tuple[str, Array, float, float, float]]:
     """The id, local position, dip, dip direction and radius of joints seen in the cut's faces."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     steepness = np.hypot(*np.gradient(dem.nodes, dem.dy, dem.dx))
     row, col = np.nonzero(steepness > 1.7)
     joints = []
     for name, dip_dir, dip, count, radius in _SETS:
         dips, directions = dip_and_direction(
-            unit(plane_normal(dip, dip_dir) + random.normal(0, 0.12, (count, 3)))
+            unit(plane_normal(dip, dip_dir) + generator.normal(0, 0.12, (count, 3)))
         )
-        for i, at in enumerate(random.choice(len(row), count)):
+        for i, at in enumerate(generator.choice(len(row), count)):
             point = np.array([col[at] * dem.dx, -row[at] * dem.dy, dem.nodes[row[at], col[at]]])
-            size = radius * random.lognormal(0, 0.3)
+            size = radius * generator.lognormal(0, 0.3)
             joints.append(
                 (f"{name}{i + 1}", point, round(dips[i]), round(directions[i]) % 360, round(size, 1))
             )

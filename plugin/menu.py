@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtGui import QIcon
 
 from ..processing_provider.algorithm import icon_path
@@ -44,7 +44,7 @@ class Menu:
             return
         from qgis import processing
 
-        processing.execAlgorithmDialog("kusabi:hazardmap")
+        processing.execAlgorithmDialog("kusabi:hazardmap", _likely_inputs())
 
     def open_manual(self) -> None:
         self.manual = self.manual or Manual(self.iface.mainWindow())
@@ -59,3 +59,23 @@ class Menu:
         self.iface.pluginMenu().removeAction(self.menu.menuAction())
         for widget in filter(None, (self.menu, self.manual)):
             widget.deleteLater()
+
+
+def _likely_inputs() -> dict[str, str]:
+    """The topmost raster that is not a result, and the topmost points that have a dip."""
+    found = {}
+    for layer in reversed(QgsProject.instance().layerTreeRoot().layerOrder()):
+        if isinstance(layer, QgsRasterLayer):
+            if (
+                layer.providerType() == "gdal"
+                and layer.bandCount() == 1
+                and not layer.metadata().identifier().startswith("kusabi:")
+            ):
+                found["DEM"] = layer.id()
+        elif (
+            isinstance(layer, QgsVectorLayer)
+            and layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+            and layer.fields().lookupField("dip") >= 0
+        ):
+            found["JOINTS"] = layer.id()
+    return found

@@ -32,6 +32,7 @@ from ..kusabi.catalog.schema import Form, Kind, Output, Parameter
 from ..plugin.language import tr
 
 _SOURCE = QgsProcessing.SourceType
+_DECIMALS = {"degrees": 2, "kPa": 2, "kN": 1, "kN/m3": 2, "MPa": 2, "mm": 1, "mm/h": 1, "m": 3}
 _LAYER_TYPES = {
     "Point": _SOURCE.TypeVectorPoint,
     "LineString": _SOURCE.TypeVectorLine,
@@ -51,7 +52,9 @@ def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefiniti
         definition = QgsProcessingParameterNumber(
             *head, number, parameter.default, optional, *parameter.limits or ()
         )
-        definition.setMetadata({"widget_wrapper": {"decimals": 4}} if kind is Kind.NUMBER else {})
+        definition.setMetadata(
+            {"widget_wrapper": {"decimals": _DECIMALS.get(parameter.unit, 4)}} if kind is Kind.NUMBER else {}
+        )
     elif kind is Kind.CHOICE:
         choices = list(parameter.choices)
         definition = QgsProcessingParameterEnum(*head, choices, defaultValue=choices.index(parameter.default))

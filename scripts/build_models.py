@@ -97,6 +97,15 @@ def build(title: str, description: str, steps: list[Step]) -> QgsProcessingModel
             child.addParameterSources(name, [source.fromModelParameter(name)])
         for name, links in step.links.items():
             child.addParameterSources(name, [source.fromChildOutput(*link.split(":")) for link in links])
+        for (
+            each
+        ) in child.algorithm().parameterDefinitions():  # or the modeler would mark the step as incomplete
+            if (
+                each.name() not in child.parameterSources()
+                and each.defaultValue() is not None
+                and not each.isDestination()
+            ):
+                child.addParameterSources(each.name(), [source.fromStaticValue(each.defaultValue())])
         outputs = {}
         for i, (name, label) in enumerate(step.results.items()):
             outputs[label] = QgsProcessingModelOutput(label, label)

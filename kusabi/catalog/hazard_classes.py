@@ -11,6 +11,7 @@ HAZARD_CLASSES = {
 }
 
 NOT_ANALYSED = 255
+INK = "#26262b"  # of outlines and lettering
 
 # For joint sets: the palette of Okabe and Ito, which colour-blind readers can tell apart.
 SET_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")

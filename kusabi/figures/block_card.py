@@ -10,10 +10,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..arrays import unit
-from ..catalog.hazard_classes import SET_COLOURS
+from ..catalog.hazard_classes import INK, SET_COLOURS
 from ..intake.block_row import BlockShape
 from ..structure.attitude import dip_and_direction, line_direction, plane_axes
-from .blocks import HALO, INK
+from .blocks import HALO
 from .stereonet import draw_cone, draw_net, project
 
 
@@ -44,7 +44,7 @@ def _net(axes: Axes, shape: BlockShape) -> None:
 
 
 def _sketch(axes: Axes, shape: BlockShape) -> None:
-    towards_eye = line_direction(dip_and_direction(shape.ground)[1] + 35, -22)
+    towards_eye = line_direction(dip_and_direction(shape.ground)[1] + 12, -15)
     screen, corners = np.array(plane_axes(towards_eye)).T, np.concatenate(shape.faces)
     centre = corners.mean(axis=0)
     size = np.abs((corners - centre) @ screen).max()
@@ -64,11 +64,11 @@ def _sketch(axes: Axes, shape: BlockShape) -> None:
         arrowprops={"arrowstyle": "-|>", "color": INK, "linewidth": 2},
         zorder=4,
     )
-    north, foot = 0.25 * size * screen[1], size * np.array([-0.95, -0.95])
+    north, foot = 0.4 * size * unit(screen[1]), size * np.array([-0.85, -0.85])
     axes.annotate(
         "N",
         tuple(foot),
-        tuple(foot + 1.2 * north),
+        tuple(foot + north),
         ha="center",
         va="center",
         arrowprops={"arrowstyle": "<-", "color": INK},

@@ -13,11 +13,11 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from ..arrays import Array
-from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..catalog.hazard_classes import HAZARD_CLASSES, INK
 from ..shapes import Shapes
 from ..structure.polylines import Polylines
 
-INK, NO_DATA = "#26262b", "#cdc3dc"
+NO_DATA = "#cdc3dc"
 HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _MOST_EDGES = 2000  # with more blocks than this, outlines would hide the colours
 

@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..arrays import Array
+from ..catalog.hazard_classes import INK
 from ..soil.circles import Hollow
 from ..soil.failure import FAILS, UNSTABLE_DRY, Failure
-from .blocks import INK, as_label
+from .blocks import as_label
 
 _SOIL, _BODY, _WATER = "#e3d5b8", "#d55e00", "#0072b2"
 

@@ -11,11 +11,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..catalog.hazard_classes import MODE_COLOURS
+from ..catalog.hazard_classes import INK, MODE_COLOURS
 from ..columns.statics import MODES
 from ..columns.verdict import Verdict
 from ..terrain.sections import Section
-from .blocks import INK, as_label
+from .blocks import as_label
 
 Panel = tuple[str, Verdict, Optional[Section]]
 

@@ -12,12 +12,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..arrays import Array
+from ..catalog.hazard_classes import INK
 from ..intake.site import Site
 from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..structure.polylines import Polylines
 from ..terrain.dem import Dem
-from .blocks import INK, NO_DATA, as_label, draw_blocks, draw_traces, hazard_legend, shading
+from .blocks import NO_DATA, as_label, draw_blocks, draw_traces, hazard_legend, shading
 
 
 def draw(

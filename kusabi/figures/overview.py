@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +11,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
-from ..arrays import Array
-from ..catalog.hazard_classes import HAZARD_CLASSES
+from ..arrays import Array, norm
+from ..catalog.hazard_classes import HAZARD_CLASSES, INK
 from ..host import Grid
 from ..intake.results import Result
-from .blocks import HALO, INK, NO_DATA, as_label, draw_blocks, shading
+from .blocks import HALO, NO_DATA, as_label, draw_blocks, shading
 from .report_tables import ranking
 
 _LABELLED = 10  # of each layer
@@ -57,8 +58,11 @@ def draw(
                 vmax=4.5,
                 alpha=0.7 if value else 0.3,
             )
-    for each, mark in layers:
-        _layer(axes, each, mark)
+    _label(
+        axes,
+        [label for each, mark in layers for label in _layer(axes, each, mark)],
+        0.035 * (high - low).max(),
+    )
     axes.set(
         xlim=(low[0], high[0]),
         ylim=(low[1], high[1]),
@@ -98,7 +102,8 @@ def _cells(axes: Axes, grid: Grid, values: Array, **look: object) -> None:
     axes.imshow(values, extent=(0, cols, rows, 0), transform=place, interpolation="nearest", **look)  # type: ignore[arg-type]
 
 
-def _layer(axes: Axes, result: Result, mark: str) -> None:
+def _layer(axes: Axes, result: Result, mark: str) -> Iterator[tuple[str, Array]]:
+    """Draw it, and give the labels of its first ranks."""
     if result.shapes is None:
         return
     shapes = result.shapes.moved(result.shapes.points[:, :2])
@@ -128,15 +133,36 @@ def _layer(axes: Axes, result: Result, mark: str) -> None:
     for rank, row in enumerate(ranking(result)[:_LABELLED], 1):
         text = f"{mark}{rank}" if mark else as_label(result["section"][row]) if result.has("section") else ""
         if text and paths[row]:
-            x, y = paths[row][0].mean(axis=0)
-            axes.text(
-                x,
-                y,
-                text,
-                fontsize=7,
-                ha="center",
-                va="center",
-                fontweight="bold",
-                path_effects=HALO,
-                zorder=9 - rank / 100,
-            )
+            yield text, paths[row][0].mean(axis=0)
+
+
+def _label(axes: Axes, labels: list[tuple[str, Array]], gap: float) -> None:
+    """Each at the nearest free place on a spiral round its point."""
+    steps = np.arange(2, 200)
+    spiral, taken = (
+        0.6 * gap * np.sqrt(steps)[:, None] * np.column_stack([np.sin(2.4 * steps), np.cos(2.4 * steps)]),
+        [point for _, point in labels],
+    )
+    for text, point in labels:
+        place = point + spiral[(norm((point + spiral)[:, None] - np.array(taken)).min(axis=1) > gap).argmax()]
+        taken.append(place)
+        leader = {
+            "arrowstyle": "-",
+            "linewidth": 0.5,
+            "color": INK,
+            "shrinkA": 0,
+            "shrinkB": 0,
+            "path_effects": [withStroke(linewidth=1.1, foreground="white")],
+        }
+        axes.annotate(
+            text,
+            tuple(point),
+            tuple(place),
+            fontsize=7,
+            ha="center",
+            va="center",
+            fontweight="bold",
+            path_effects=HALO,
+            arrowprops=leader,
+            zorder=9,
+        )

@@ -19,10 +19,11 @@ h3 { font-size: 11pt; margin-bottom: .3em }
 h2, h3 { break-after: avoid }
 p { white-space: pre-line; margin: .45em 0 }
 table { border-collapse: collapse; font-size: 8.5pt; margin: .5em 0; overflow-wrap: normal }
-th, td { padding: .2em .55em; border-bottom: 1px solid #d5d5d8; text-align: left }
+th, td { padding: .2em .4em; border-bottom: 1px solid #d5d5d8; text-align: left }
 th { vertical-align: bottom; border-bottom-color: #26262b }
 .number { text-align: right; font-variant-numeric: tabular-nums }
-.long { overflow-wrap: anywhere }
+td { white-space: nowrap }
+.long { overflow-wrap: anywhere; white-space: normal }
 .fails { font-weight: bold; color: #8c0d32 }
 .caution { border-left: 4px solid #ee6a0c; background: #fdf3ea; padding: .5em .8em }
 .class { text-align: center; font-weight: bold }

@@ -75,7 +75,7 @@ def _body(contents: Contents) -> Iterator[Markup]:
         yield from _under(heading, pictures[name])
     listed = [(each, mark) for each, mark in marked if each.output and each.output.label not in _NOT_LISTED]
     has_blocks = any(each.has("area_a") for each in results)
-    groups = {
+    groups: dict[str, list[tuple[Result, str]]] = {
         "Blocks, by hazard and volume": [(each, mark) for each, mark in listed if mark],
         "Sections": [(each, mark) for each, mark in listed if each.has("section")],
         "Other results": [
@@ -85,15 +85,13 @@ def _body(contents: Contents) -> Iterator[Markup]:
         ],
     }
     for heading, members in groups.items():
-        drawn = pictures["sections"] if heading == "Sections" else ()
+        drawn = pictures["sections"] if heading == "Sections" else []
         if members or drawn:
             yield element("h2", heading)
         for each, mark in members:
             label = each.output.label if each.output else ""
-            yield from (
-                element("h3", label if label == each.name else f"{label}: {each.name}"),
-                *listing(each, contents.most_rows, mark),
-            )
+            yield element("h3", label if label == each.name else f"{label}: {each.name}")
+            yield from listing(each, contents.most_rows, mark)
         if any(each.has("fs_dry") for each, _ in members):
             yield element(
                 "p",

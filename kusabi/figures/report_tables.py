@@ -120,7 +120,7 @@ def _cell(field: Field, value: object) -> Markup:
         return element(
             "td",
             value.replace("_", " ") if field.name in ("mode", "status") else value,
-            kind="long" * (len(value) > 24),
+            kind="long" * (len(value) > 16),
         )
     number = float(value)  # type: ignore[arg-type]
     if field.name == "hazard":

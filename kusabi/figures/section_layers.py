@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..arrays import Array
-from ..catalog.hazard_classes import MODE_COLOURS, SAFETY_CLASSES
+from ..catalog.hazard_classes import INK, MODE_COLOURS, SAFETY_CLASSES
 from ..intake.results import Result
-from .blocks import INK, as_label
+from .blocks import as_label
 
 
 def draw(path: Path, result: Result, section: str) -> None:

@@ -14,13 +14,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Array, cross, unit
-from ..catalog.hazard_classes import SET_COLOURS
+from ..catalog.hazard_classes import INK, SET_COLOURS
 from ..kinematics import modes
 from ..structure.attitude import dip_and_direction, trend_and_plunge
 from ..structure.face import Face
 from ..structure.fisher import pole_density
 from ..structure.sets import JointSets
-from .blocks import HALO, INK
+from .blocks import HALO
 from .stereonet import draw_cone, draw_net, over_the_net, project
 
 _MARKERS = "o^sDvP<X>*ph"

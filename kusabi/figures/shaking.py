@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from .blocks import INK, as_label
+from ..catalog.hazard_classes import INK
+from .blocks import as_label
 from .columns import Panel
 
 

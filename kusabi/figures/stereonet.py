@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from ..arrays import Array
+from ..catalog.hazard_classes import INK
 from ..structure.attitude import line_direction, plane_axes
-from .blocks import INK
 
 
 def project(axes: Array) -> Array:

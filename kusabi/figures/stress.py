@@ -13,11 +13,11 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from ..arrays import Array, norm
-from ..catalog.hazard_classes import SAFETY_CLASSES
+from ..catalog.hazard_classes import INK, SAFETY_CLASSES
 from ..elastic.elements import GROUND
 from ..elastic.findings import Findings
 from ..elastic.strength import principal
-from .blocks import INK, as_label
+from .blocks import as_label
 
 _TENSION = "#1f9bff"
 

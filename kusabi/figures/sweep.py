@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..catalog.hazard_classes import INK
 from ..keyblock.pyramids import Sweep
 from ..structure.face import Face
-from .blocks import INK
 
 
 def draw(path: Path, cuts: Sweep, face: Face, kh: float, design_fs: float) -> None:

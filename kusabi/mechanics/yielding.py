@@ -26,11 +26,18 @@ def first_turn(contacts: Contacts, load: Array, push: Array, fails: Array) -> Ar
     size = norm(ray)
     pressing = -np.einsum("bki,bci->bkc", contacts.inward, ray)
 
-    first, last = _interval(-pressing, size)
-    free = (first < last) & ~fails & (pressing.min(axis=2) < -ZERO * size[:, :1]).all(axis=1)
-    least = np.where(free & contacts.lets_out(_just_past(ray, first)), first, np.inf)
-    for i in range(contacts.inward.shape[1]):
-        least = np.minimum(least, _on_one_joint(contacts, i, ray, pressing[:, i], size, fails))
+    least = np.full(len(load), np.inf)
+    # The motion may turn out of the face only after it has begun, so each exit bounds the intervals too.
+    for way_out in (
+        (contacts.exits * ~fails[:, None, None]).swapaxes(0, 1) if contacts.exits.any() else [0 * load]
+    ):
+        first, last = _interval(
+            np.concatenate([-pressing, dot(ray, way_out[:, None])[:, None]], axis=1), size
+        )
+        free = (first < last) & ~fails & (pressing.min(axis=2) < -ZERO * size[:, :1]).all(axis=1)
+        least = np.minimum(least, np.where(free & contacts.lets_out(_just_past(ray, first)), first, np.inf))
+        for i in range(contacts.inward.shape[1]):
+            least = np.minimum(least, _on_one_joint(contacts, i, ray, pressing[:, i], size, fails, way_out))
 
     for i, j, line, reactions in contacts.edges():
         for along in (line, -line):
@@ -60,9 +67,11 @@ def _just_past(ray: Array, k: Array) -> Array:
     return unit(ray[:, 0] + (k + 1e-6)[:, None] * ray[:, 1])
 
 
-def _on_one_joint(contacts: Contacts, i: int, ray: Array, normal: Array, size: Array, fails: Array) -> Array:
+def _on_one_joint(
+    contacts: Contacts, i: int, ray: Array, normal: Array, size: Array, fails: Array, way_out: Array
+) -> Array:
     shear = ray + normal[..., None] * contacts.inward[:, i, None]
-    clearance = np.einsum("bki,bci->bkc", contacts.inward, shear)
+    clearance = np.einsum("bki,bci->bkc", np.concatenate([contacts.inward, way_out[:, None]], axis=1), shear)
     first, last = _interval(np.concatenate([normal[:, None], clearance], axis=1), size)
     holding = normal * contacts.tan_friction[:, i, None]
     holding[:, 0] += contacts.bond[:, i]

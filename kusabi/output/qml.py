@@ -60,7 +60,7 @@ def symbol_layer(
     parts = [_options(options), *children]
     if varying:
         parts.append(_varying("data_defined_properties", varying))
-    return tag("layer", *parts, **{"class": kind, "enabled": 1, "locked": 0, "pass": 0})
+    return tag("layer", *parts, **{"class": kind, "enabled": 1, "locked": 0})
 
 
 def symbol(kind: str, name: object, *layers: str) -> str:

@@ -34,10 +34,10 @@ def confidence_cone(count: Array, mean_cosine: Array) -> Array:
     return np.where(count > 1.5, np.degrees(np.arccos(np.clip(cosine, 0, 1))), 90.0)
 
 
-def fisher_offsets(random: np.random.Generator, k: float, shape: tuple[int, ...]) -> Array:
+def fisher_offsets(generator: np.random.Generator, k: float, shape: tuple[int, ...]) -> Array:
     """Unit vectors scattered about (0, 0, 1)."""
-    cosine = 1 + np.log1p(random.random(shape) * np.expm1(-k)) / k
-    turn, sine = random.uniform(0, 2 * np.pi, shape), np.sqrt(np.maximum(1 - cosine**2, 0))
+    cosine = 1 + np.log1p(generator.random(shape) * np.expm1(-k)) / k
+    turn, sine = generator.uniform(0, 2 * np.pi, shape), np.sqrt(np.maximum(1 - cosine**2, 0))
     return np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine], axis=-1)
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -123,13 +125,17 @@ def test_a_motion_into_the_face_is_no_motion():
 
 
 @pytest.mark.parametrize("joints", [2, 3, 4])
-def test_the_yield_coefficient_is_where_a_scan_first_turns(joints):
+@pytest.mark.parametrize("exits", [0, 2])
+def test_the_yield_coefficient_is_where_a_scan_first_turns(joints, exits):
     random = np.random.default_rng(joints)
     contacts, load, push = (
         random_contacts(random, 600, joints),
         directions(random, 600),
         directions(random, 600),
     )
+    if exits:  # of blocks that hold, since one that fails is not sought to jam in its face
+        contacts = replace(contacts, exits=directions(random, 600, exits))
+        contacts, load, push = (each[motion_under(contacts, load).fs >= 1] for each in (contacts, load, push))
     fails = motion_under(contacts, load).fs < 1
     scan = np.linspace(0, 4, 801)
     turned = np.array([(motion_under(contacts, load + k * push).fs < 1) != fails for k in scan])

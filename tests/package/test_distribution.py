@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -53,6 +54,17 @@ def test_the_zip_is_a_plugin(tmp_path):
     assert {name.split("/")[0] for name in names} == {"kusabi_qgis"}
     assert {f"kusabi_qgis/{path.relative_to(ROOT).as_posix()}" for path in sources()} < set(names)
     assert not [name for name in names if name.endswith((".pyc", ".sh")) or "/tests/" in name]
+    assert {name.rpartition(".")[2] for name in names} <= {
+        "py",
+        "md",
+        "png",
+        "svg",
+        "json",
+        "model3",
+        "txt",
+        "kusabi_qgis/LICENSE",
+    }
+    assert Path(archive.filename).stat().st_size < 25e6
     metadata = configparser.ConfigParser()
     metadata.read_string(archive.read("kusabi_qgis/metadata.txt").decode())
     assert {
@@ -60,6 +72,21 @@ def test_the_zip_is_a_plugin(tmp_path):
         "kusabi_qgis/__init__.py",
         f"kusabi_qgis/{metadata['general']['icon']}",
     } < set(names)
+    needed = "name qgisMinimumVersion description about version author email repository homepage tracker"
+    assert all(metadata["general"][key] for key in needed.split())
+    assert metadata["general"]["version"] == kusabi.__version__
+
+
+def test_the_repositorys_security_scan_and_the_check_for_qt_6(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts" / "package.py", "--into", tmp_path], check=True)
+    for words in (
+        ["bandit", "--quiet", "--recursive"],
+        ["flake8", "--isolated", "--select=QGS1,QGS2,QGS3,QGS4", "--ignore=QGS402"],
+    ):
+        done = subprocess.run(
+            [sys.executable, "-m", *words, "kusabi_qgis"], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the profile's place is Linux's")

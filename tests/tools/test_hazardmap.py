@@ -83,3 +83,11 @@ def test_no_wedge_gives_empty_layers_with_their_fields(host, tmp_path, planes):
     blocks = result.layer("WEDGEBLOCKS")
     assert isinstance(blocks, geopandas.GeoDataFrame) and blocks.empty and "fs_dry" in blocks
     assert result.raster("HAZARD").max() == 0
+
+
+def test_ky_agrees_with_the_quake_case_also_where_a_block_must_turn_to_get_out(command, tmp_path):
+    blocks = command.layer(
+        "wedgeblocks", **dict(zip(("DEM", "JOINTS"), write_example(StandaloneHost(), tmp_path)))
+    )
+    assert ((blocks["mode"] == "stable") & (blocks.fs_quake < 1)).any()
+    assert ((blocks.ky < 0.2) == (blocks.fs_quake < 1)).all()

@@ -1,0 +1,216 @@
+"""Runs in the QGIS window, as a new user would. It writes what it finds, and screenshots, into the working folder."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import qgis.utils
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProject,
+)
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, QTimer, QUrl
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QPushButton
+from qgis.utils import iface
+
+found, window = {"errors": []}, iface.mainWindow()
+
+
+def wait(until=None, seconds=0.3):
+    deadline = time.monotonic() + (120 if until else seconds)
+    while not (until and until()):
+        if time.monotonic() > deadline:
+            assert until is None, "it never happened"
+            return
+        loop = QEventLoop()
+        QTimer.singleShot(30, loop.quit)
+        loop.exec()
+
+
+def shoot(widget, name):
+    wait()
+    wait(lambda: not iface.mapCanvas().isDrawing())
+    widget.grab().save(f"{name}.png")
+
+
+def in_modal(action):
+    """Do something in the next modal dialog, and close it."""
+
+    def act():
+        if (dialog := QApplication.activeModalWidget()) is None:
+            return in_modal(action)
+        try:
+            action(dialog)
+        finally:
+            dialog.close()
+
+    QTimer.singleShot(100, act)
+
+
+def kusabi_menus():
+    return [each.menu() for each in iface.pluginMenu().actions() if each.text() == "&Kusabi"]
+
+
+def install():
+    def from_zip(manager):
+        manager.findChild(QgsFileWidget, "mZipFileWidget").setFilePath(os.environ["PLUGIN_ZIP"])
+        shoot(manager, "install")
+        manager.findChild(QPushButton, "buttonInstallFromZip").click()
+
+    in_modal(from_zip)
+    iface.pluginManagerInterface().showPluginManager(5)
+    wait(kusabi_menus)
+    found["menu"] = [each.text() for each in kusabi_menus()[0].actions()]
+
+
+def example():
+    kusabi_menus()[0].actions()[0].trigger()
+    wait(lambda: QgsProject.instance().count())
+    found["layers"] = {
+        each.name(): each.isValid() for each in QgsProject.instance().layerTreeRoot().layerOrder()
+    }
+    found["legend"] = [item.label() for item in iface.activeLayer().renderer().legendSymbolItems()]
+    dock, found["blocks"] = window.findChild(QDockWidget, "KusabiInspector"), {}
+    assert dock.isHidden()
+    for name in ("wedges", "keyblocks", "wedgeblocks"):
+        (layer,) = (
+            each
+            for each in QgsProject.instance().mapLayers().values()
+            if each.source().endswith(f"/{name}.gpkg")
+        )
+        layer.selectByExpression(
+            "hazard = 3" if name != "wedgeblocks" else "hazard = 3 AND volume > 200 AND fs_dry < 2"
+        )
+        found["blocks"][name] = {
+            "text": dock.text.text(),
+            "row": dock.rows[0],
+            "listed": dock.choice.count(),
+            "pictures": [each.pixmap().width() for each in dock.pictures],
+        }
+        shoot(dock, name)
+        if name != "wedgeblocks":
+            layer.removeSelection()
+    layer.selectByIds([dock.rows[0]["fid"]])
+    shoot(window, "example")
+    layer.removeSelection()
+
+
+def dialogs():
+    import processing
+
+    found["dialogs"] = {}
+    for tool in QgsApplication.processingRegistry().providerById("kusabi").algorithms():
+        dialog = processing.createAlgorithmDialog(tool.id())
+        dialog.show()
+        dialog.resize(900, 800)
+        shoot(dialog, f"tool_{tool.name()}")
+        found["dialogs"][tool.name()] = [
+            dialog.windowTitle(),
+            tool.group(),
+            *(each.description() for each in tool.parameterDefinitions()),
+        ]
+        dialog.close()
+
+    def look():
+        (dialog,) = (
+            each for each in QApplication.allWidgets() if hasattr(each, "runAlgorithm") and each.isVisible()
+        )
+        dialog.resize(900, 640)
+        shoot(dialog, "dialog")
+        values = dialog.createProcessingParameters()
+        found["opened"] = [
+            dialog.algorithm().id(),
+            *(QgsProject.instance().mapLayer(values[name]).name() for name in ("DEM", "JOINTS")),
+        ]
+        dialog.close()
+
+    QTimer.singleShot(1000, look)
+    kusabi_menus()[0].actions()[1].trigger()
+
+
+def run_from_dialogs():
+    """Fill in each dialog and press Run."""
+    import processing
+
+    found["runs"] = {}
+    for name, given in json.loads(os.environ.get("RUNS", "{}")).items():
+        before, dialog = (
+            QgsProject.instance().count(),
+            processing.createAlgorithmDialog(f"kusabi:{name}", given),
+        )
+        outcome = []
+        dialog.algorithmFinished.connect(
+            lambda succeeded, results, outcome=outcome: outcome.append(succeeded)
+        )
+        dialog.show()
+        dialog.runButton().click()
+        wait(lambda outcome=outcome, dialog=dialog: outcome or dialog.messageBar().currentItem())
+        shoot(dialog, f"run_{name}")
+        found["runs"][name] = [outcome, QgsProject.instance().count() - before]
+        dialog.close()
+    shoot(window, "results")
+
+
+def modeler():
+    from processing.modeler.ModelerDialog import ModelerDialog
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+
+    model = QgsProcessingModelAlgorithm()
+    model.fromFile(str(Path(qgis.utils.home_plugin_path, "kusabi_qgis/plugin/models/sitezoning.model3")))
+    step = ModelerParametersDialog(QgsApplication.processingRegistry().algorithmById("kusabi:report"), model)
+    step.show()
+    shoot(step, "model_step")
+    child = QgsProcessingModelChildAlgorithm(step.createAlgorithm())
+    child.addParameterSources("RESULTS", model.childAlgorithm("zones").parameterSources()["BLOCKS"])
+    child.setPosition(QPointF(520, 760))
+    model.addChildAlgorithm(child)
+    step.close()
+    found["model"] = model.validate()
+    designer = ModelerDialog.create(model)
+    designer.show()
+    designer.resize(1500, 950)
+    wait()
+    designer.findChild(QAction, "mActionZoomToItems").trigger()
+    shoot(designer, "model")
+    designer.hide()
+
+
+def manual():
+    kusabi_menus()[0].actions()[3].trigger()
+    pages = qgis.utils.plugins["kusabi_qgis"].menu.manual
+    shoot(pages, "manual")
+    found["manual"] = [pages.page.toPlainText()[:40]]
+    pages.page.anchorClicked.emit(QUrl("input.md#limits"))
+    found["manual"].append(pages.page.textCursor().block().text())
+    shoot(pages, "manual_link")
+
+
+def unload():
+    qgis.utils.unloadPlugin("kusabi_qgis")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    for layer in QgsProject.instance().mapLayersByName("Wedge blocks"):
+        layer.selectAll()
+    found["left"] = [len(kusabi_menus()), window.findChild(QDockWidget, "KusabiInspector") is not None]
+
+
+def main():
+    sys.excepthook = lambda *error: found["errors"].append("".join(traceback.format_exception(*error)))
+    try:
+        window.setGeometry(0, 0, 1400, 900)
+        for dock in window.findChildren(QDockWidget, "Browser"):
+            dock.close()
+        for step in os.environ["STEPS"].split():
+            globals()[step]()
+    except Exception:
+        found["errors"].append(traceback.format_exc())
+    Path("found.json").write_text(json.dumps(found, default=str), encoding="utf-8")
+    os._exit(0)
+
+
+QTimer.singleShot(500, main)
