@@ -11,44 +11,22 @@ from .schema import Field, Form, Kind, Output, Parameter, Tool
 _SOURCE = "After Yoshinaka, Yamabe and Fujita, and Goodman and Shi (1985)."
 
 
-def _length(
-    name: str, label: str, help: str, default: float | None = None, advanced: bool = False
-) -> Parameter:
-    return Parameter(
-        name, Kind.NUMBER, label, help, default, "m", (0, 1e6), optional=default is None, advanced=advanced
-    )
-
-
 FACE = (
-    Parameter(
-        "FACE_DIP",
-        Kind.NUMBER,
-        "Dip of the face",
-        "For a plane face. It may be vertical.",
-        None,
-        "degrees",
-        (0, 90),
-        optional=True,
+    p.number(
+        "FACE_DIP", "Dip of the face", "For a plane face. It may be vertical.", None, "degrees", (0, 90)
     ),
-    Parameter(
-        "FACE_DIP_DIR",
-        Kind.NUMBER,
-        "Dip direction of the face",
-        "The way that it looks.",
-        None,
-        "degrees",
-        (0, 360),
-        optional=True,
+    p.number(
+        "FACE_DIP_DIR", "Dip direction of the face", "The way that it looks.", None, "degrees", (0, 360)
     ),
 )
 FACE_ORIGIN = tuple(
-    Parameter(
+    p.number(
         f"FACE_{axis}",
-        Kind.NUMBER,
         f"{label} of the face's origin",
         "Where face coordinates start on the map: the lower left corner, seen from outside.",
         0.0,
-        limits=(-1e9, 1e9),
+        "",
+        (-1e9, 1e9),
     )
     for axis, label in zip("XYZ", ("Easting", "Northing", "Height"))
 )
@@ -60,7 +38,14 @@ TRACES = Parameter(
     "dip_dir, friction, cohesion and pressure are used where they exist.",
 )
 SEARCH = (
-    _length("SNAP", "Snap distance", "A trace that stops this far short of another still meets it.", 0.02),
+    p.number(
+        "SNAP",
+        "Snap distance",
+        "A trace that stops this far short of another still meets it.",
+        0.02,
+        "m",
+        (0, 1e6),
+    ),
     Parameter(
         "MAX_SIDES",
         Kind.INTEGER,
@@ -69,21 +54,27 @@ SEARCH = (
         4,
         limits=(3, 6),
     ),
-    _length("MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0),
-    _length(
-        "MAX_SIZE", "Greatest size", "Leave out regions whose mean side is longer. Empty or 0 is no limit."
+    p.number("MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0, "m", (0, 1e6)),
+    p.number(
+        "MAX_SIZE",
+        "Greatest size",
+        "Leave out regions whose mean side is longer. Empty or 0 is no limit.",
+        None,
+        "m",
+        (0, 1e6),
     ),
 )
-JOINT_DISTANCE = _length(
+JOINT_DISTANCE = p.number(
     "JOINT_DISTANCE",
     "Distance to a joint",
     "A trace with no attitude of its own takes that of the nearest point of JOINTS within this distance.",
     1.0,
+    "m",
+    (0, 1e6),
     advanced=True,
 )
-MAX_ERROR = Parameter(
+MAX_ERROR = p.number(
     "MAX_ERROR",
-    Kind.NUMBER,
     "Greatest error of a fit",
     "A plane fitted to a trace is used only if it is fixed within this angle.",
     15.0,
@@ -147,13 +138,25 @@ TRACES_TOOL = Tool(
         p.RADIUS,
         *FACE,
         *FACE_ORIGIN,
-        _length("FACE_WIDTH", "Width of the face", "Along its strike."),
-        _length("FACE_HEIGHT", "Height of the face", "Measured up its dip."),
-        _length(
-            "RADIUS_MIN", "Least trial radius", "Give this and the greatest to calibrate.", advanced=True
+        p.number("FACE_WIDTH", "Width of the face", "Along its strike.", None, "m", (0, 1e6)),
+        p.number("FACE_HEIGHT", "Height of the face", "Measured up its dip.", None, "m", (0, 1e6)),
+        p.number(
+            "RADIUS_MIN",
+            "Least trial radius",
+            "Give this and the greatest to calibrate.",
+            None,
+            "m",
+            (0, 1e6),
+            advanced=True,
         ),
-        _length(
-            "RADIUS_MAX", "Greatest trial radius", "Give this and the least to calibrate.", advanced=True
+        p.number(
+            "RADIUS_MAX",
+            "Greatest trial radius",
+            "Give this and the least to calibrate.",
+            None,
+            "m",
+            (0, 1e6),
+            advanced=True,
         ),
         Parameter(
             "RADIUS_STEPS",
@@ -164,10 +167,13 @@ TRACES_TOOL = Tool(
             limits=(2, 100),
             advanced=True,
         ),
-        _length(
+        p.number(
             "SPACING",
             "Measured spacing",
             "The mean spacing of all joints along a line. With no RADIUS, the trial radius that comes nearest is used.",
+            None,
+            "m",
+            (0, 1e6),
             advanced=True,
         ),
         Parameter(
@@ -313,15 +319,15 @@ KEYBLOCKS = Tool(
         ),
         JOINT_DISTANCE,
         MAX_ERROR,
-        Parameter(
+        p.number(
             "CREST",
-            Kind.NUMBER,
             "Crest of the face",
             "Where a plane face ends in level ground, which limits the water's head: a y of the face, or a "
             "height for traces in map coordinates. By default a face steeper than 80 degrees ends at "
             "the highest trace, and any other goes on.",
-            limits=(-1e9, 1e9),
-            optional=True,
+            None,
+            "",
+            (-1e9, 1e9),
             advanced=True,
         ),
         *(replace(each, advanced=True) for each in FACE_ORIGIN),

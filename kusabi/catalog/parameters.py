@@ -5,6 +5,21 @@ from __future__ import annotations
 from .schema import Kind, Parameter
 
 
+def number(
+    name: str,
+    label: str,
+    help: str,
+    default: float | None,
+    unit: str,
+    limits: tuple[float, float],
+    advanced: bool = False,
+) -> Parameter:
+    """A real number. With no default it may be left out."""
+    return Parameter(
+        name, Kind.NUMBER, label, help, default, unit, limits, optional=default is None, advanced=advanced
+    )
+
+
 def column(name: str, label: str, of: str, help: str) -> Parameter:
     """The choice of a column that is otherwise found by its name."""
     return Parameter(name, Kind.COLUMN, f"{label} column", help, of=of, optional=True, advanced=True)
@@ -62,15 +77,14 @@ JOINTS = Parameter(
     "height are laid on the DEM. The columns id, radius, friction, cohesion and pressure are used "
     "where they exist.",
 )
-RADIUS = Parameter(
+RADIUS = number(
     "RADIUS",
-    Kind.NUMBER,
     "Joint radius",
     "Joints are discs of this radius about their points, unless their radius column says otherwise. "
     "With no radius, a radius of 0, or 1 in a fault column, a joint is unlimited.",
-    unit="m",
-    limits=(0, 1e6),
-    optional=True,
+    None,
+    "m",
+    (0, 1e6),
 )
 
 
@@ -97,14 +111,13 @@ NORTH = Parameter(
     choices=("grid", "true", "magnetic"),
     advanced=True,
 )
-DECLINATION = Parameter(
+DECLINATION = number(
     "DECLINATION",
-    Kind.NUMBER,
     "Magnetic declination",
     "How far magnetic north lay east of true north at the site when it was mapped. West is negative.",
-    unit="degrees",
-    limits=(-180, 180),
-    optional=True,
+    None,
+    "degrees",
+    (-180, 180),
     advanced=True,
 )
 FILE_OPTIONS = (
@@ -163,48 +176,40 @@ def joint_options() -> tuple[Parameter, ...]:
     )
 
 
-FRICTION = Parameter(
+FRICTION = number(
     "FRICTION",
-    Kind.NUMBER,
     "Friction angle",
     "The friction angle of joints that have none in a friction column.",
     30.0,
     "degrees",
     (0, 89),
 )
-COHESION = Parameter(
+COHESION = number(
     "COHESION",
-    Kind.NUMBER,
     "Cohesion",
     "The cohesion of joints that have none in a cohesion column.",
     0.0,
     "kPa",
     (0, 1e5),
 )
-UNIT_WEIGHT = Parameter(
-    "UNIT_WEIGHT",
-    Kind.NUMBER,
-    "Unit weight of rock",
-    "The weight of the rock, not its density.",
-    26.0,
-    "kN/m3",
-    (5, 100),
+UNIT_WEIGHT = number(
+    "UNIT_WEIGHT", "Unit weight of rock", "The weight of the rock, not its density.", 26.0, "kN/m3", (5, 100)
 )
-SATURATION = Parameter(
+SATURATION = number(
     "SATURATION",
-    Kind.NUMBER,
     "Saturation",
     "The share of the full water pressure that acts in the wet cases: 0 is dry, 1 is water up to the ground.",
     1.0,
-    limits=(0, 1),
+    "",
+    (0, 1),
 )
-KH = Parameter(
+KH = number(
     "KH",
-    Kind.NUMBER,
     "Seismic coefficient",
     "The level force in the quake cases, as a share of the weight. It acts along the trend of the motion.",
     0.2,
-    limits=(0, 2),
+    "",
+    (0, 2),
 )
 MIN_HAZARD = Parameter(
     "MIN_HAZARD",
@@ -225,27 +230,25 @@ WATER = Parameter(
     "overburden",
     choices=("overburden", "hoekbray", "uniform"),
 )
-WATER_PRESSURE = Parameter(
+WATER_PRESSURE = number(
     "WATER_PRESSURE",
-    Kind.NUMBER,
     "Water pressure",
     "For the uniform model: the mean pressure in joints that have none in a pressure column.",
-    unit="kPa",
-    limits=(0, 1e5),
-    optional=True,
+    None,
+    "kPa",
+    (0, 1e5),
     advanced=True,
 )
-DESIGN_FS = Parameter(
+DESIGN_FS = number(
     "DESIGN_FS",
-    Kind.NUMBER,
     "Design factor of safety",
     "The factor that the support must reach. The hazard class always means a factor below 1.",
     1.0,
-    limits=(1, 10),
+    "",
+    (1, 10),
 )
-FORCE = Parameter(
+FORCE = number(
     "FORCE",
-    Kind.NUMBER,
     "Outside force",
     "A force on every block in every case, such as an anchor or a footing.",
     0.0,
@@ -253,9 +256,8 @@ FORCE = Parameter(
     (0, 1e9),
     advanced=True,
 )
-FORCE_TREND = Parameter(
+FORCE_TREND = number(
     "FORCE_TREND",
-    Kind.NUMBER,
     "Trend of the force",
     "Where the outside force points, from grid north.",
     0.0,
@@ -263,9 +265,8 @@ FORCE_TREND = Parameter(
     (0, 360),
     advanced=True,
 )
-FORCE_PLUNGE = Parameter(
+FORCE_PLUNGE = number(
     "FORCE_PLUNGE",
-    Kind.NUMBER,
     "Plunge of the force",
     "How steeply the outside force points down. Negative is upward.",
     90.0,
@@ -283,24 +284,22 @@ STRENGTH = Parameter(
     choices=("mohr_coulomb", "barton_bandis"),
     advanced=True,
 )
-JRC = Parameter(
+JRC = number(
     "JRC",
-    Kind.NUMBER,
     "Joint roughness, JRC",
     "For Barton-Bandis joints that have none in a jrc column, at the scale of the block.",
-    limits=(0, 20),
-    optional=True,
+    None,
+    "",
+    (0, 20),
     advanced=True,
 )
-JCS = Parameter(
+JCS = number(
     "JCS",
-    Kind.NUMBER,
     "Wall strength, JCS",
     "For Barton-Bandis joints that have none in a jcs column.",
     None,
     "MPa",
     (0.01, 1000),
-    optional=True,
     advanced=True,
 )
 SEED = Parameter(
@@ -314,9 +313,8 @@ SEED = Parameter(
 )
 _GIVES = "Any scatter adds the probability of failure to the result."
 SCATTER = (
-    Parameter(
+    number(
         "FRICTION_SD",
-        Kind.NUMBER,
         "Scatter of friction",
         f"Its standard deviation. {_GIVES}",
         0.0,
@@ -324,14 +322,14 @@ SCATTER = (
         (0, 30),
         advanced=True,
     ),
-    Parameter(
+    number(
         "FISHER_K",
-        Kind.NUMBER,
         "Scatter of attitudes, K",
         "Fisher's K of each joint about its attitude: 100 is a scatter of about 8 degrees. "
         f"Empty or 0 is none. {_GIVES}",
-        limits=(0, 1e6),
-        optional=True,
+        None,
+        "",
+        (0, 1e6),
         advanced=True,
     ),
     Parameter(
@@ -360,34 +358,24 @@ BLOCK_LOADS = (
     STRENGTH,
     JRC,
     JCS,
-    Parameter(
+    number(
         "COHESION_COV",
-        Kind.NUMBER,
         "Scatter of cohesion",
         f"Its standard deviation over its mean; it is lognormal. {_GIVES}",
         0.0,
-        limits=(0, 5),
+        "",
+        (0, 5),
         advanced=True,
     ),
-    Parameter(
-        "JRC_SD",
-        Kind.NUMBER,
-        "Scatter of JRC",
-        f"Its standard deviation. {_GIVES}",
-        0.0,
-        limits=(0, 10),
-        advanced=True,
-    ),
+    number("JRC_SD", "Scatter of JRC", f"Its standard deviation. {_GIVES}", 0.0, "", (0, 10), advanced=True),
     *SCATTER,
 )
-DESIGN_RAIN = Parameter(
+DESIGN_RAIN = number(
     "DESIGN_RAIN",
-    Kind.NUMBER,
     "Design rainfall",
     "For layers of shallow failures: those that this much rain fails are class 3, those unstable dry 4, "
     "and the rest 1.",
     None,
     "mm",
     (0, 10000),
-    optional=True,
 )

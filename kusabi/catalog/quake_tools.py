@@ -16,16 +16,7 @@ RECORD = Parameter(
     "A positive acceleration drives the rock downslope.",
 )
 RECORD_OPTIONS = (
-    Parameter(
-        "PGA",
-        Kind.NUMBER,
-        "Scale to a peak of",
-        "Empty or 0 leaves each record as it is.",
-        None,
-        "g",
-        (0, 10),
-        optional=True,
-    ),
+    p.number("PGA", "Scale to a peak of", "Empty or 0 leaves each record as it is.", None, "g", (0, 10)),
     Parameter("INVERT", Kind.FLAG, "Invert the record", "Shake the other way.", False),
     Parameter(
         "BOTH_POLARITIES", Kind.FLAG, "Try both polarities", "Each record counts twice, once each way.", False
@@ -94,16 +85,14 @@ NEWMARK = Tool(
         Parameter("KY_MAP", Kind.MAP, "Layer or raster of ky", "In place of one value.", optional=True),
         p.TILE_SIZE,
         *RECORD_OPTIONS,
-        Parameter(
+        p.number(
             "MAX_STEP",
-            Kind.NUMBER,
             "Longest time step",
             "By default a record is integrated at its own step, as SLAMMER does. At 0.02 s that can overstate a small "
             "displacement by some per cent; 0.002 removes the error.",
             None,
             "s",
             (0.0001, 1),
-            optional=True,
             advanced=True,
         ),
         p.column("KY_FIELD", "Yield coefficient", "KY_MAP", "The column of a layer, if it is not called ky."),
@@ -119,28 +108,6 @@ NEWMARK = Tool(
         ),
     ),
 )
-
-
-def _angle(
-    name: str,
-    label: str,
-    help: str,
-    low: float,
-    high: float,
-    default: float | None = None,
-    advanced: bool = False,
-) -> Parameter:
-    return Parameter(
-        name,
-        Kind.NUMBER,
-        label,
-        help,
-        default,
-        "degrees",
-        (low, high),
-        optional=default is None,
-        advanced=advanced,
-    )
 
 
 _OF_THE_ROW = (
@@ -280,15 +247,13 @@ HISTORY = Output(
     ),
     optional=True,
 )
-SPACING = Parameter(
+SPACING = p.number(
     "SPACING",
-    Kind.NUMBER,
     "Spacing of the joints",
     "Square to them. A section's spacing column overrides it.",
     None,
     "m",
     (0.001, 1000),
-    optional=True,
 )
 
 TOPPLING = Tool(
@@ -314,28 +279,38 @@ TOPPLING = Tool(
             "In place of sections: height, width and step in metres, the toe first.",
             optional=True,
         ),
-        _angle("JOINT_DIP", "Dip of the joints", "Of the steep set that makes the columns.", 0, 90),
-        _angle(
+        p.number(
+            "JOINT_DIP",
+            "Dip of the joints",
+            "Of the steep set that makes the columns.",
+            None,
+            "degrees",
+            (0, 90),
+        ),
+        p.number(
             "JOINT_DIP_DIR",
             "Dip direction of the joints",
             "From grid north. By default they dip straight into each slope.",
-            0,
-            360,
+            None,
+            "degrees",
+            (0, 360),
         ),
         SPACING,
-        _angle(
+        p.number(
             "BASE_DIP",
             "Dip of the bases",
             "Of each column's own base, out of the slope. On sections it can stand for 90 - JOINT_DIP.",
-            -89,
-            89,
+            None,
+            "degrees",
+            (-89, 89),
         ),
-        _angle(
+        p.number(
             "STEP_DIP",
             "Dip of the stepped base",
             "Overall, under sections. By default the worst is sought.",
-            -89,
-            89,
+            None,
+            "degrees",
+            (-89, 89),
         ),
         replace(
             p.FRICTION, help="On the bases, and on the sides unless they have their own.", limits=(0.1, 89)
@@ -352,28 +327,40 @@ TOPPLING = Tool(
             False,
             advanced=True,
         ),
-        _angle("SIDE_FRICTION", "Friction on the sides", "Between the columns.", 0, 89, advanced=True),
-        _angle(
+        p.number(
+            "SIDE_FRICTION",
+            "Friction on the sides",
+            "Between the columns.",
+            None,
+            "degrees",
+            (0, 89),
+            advanced=True,
+        ),
+        p.number(
             "ASPERITY",
             "Asperity angle",
             "It is added to the friction on the sides.",
-            0,
-            60,
             0.0,
+            "degrees",
+            (0, 60),
             advanced=True,
         ),
-        _angle(
-            "QUAKE_TILT", "Tilt of the seismic force", "Above the horizontal.", -60, 60, 0.0, advanced=True
+        p.number(
+            "QUAKE_TILT",
+            "Tilt of the seismic force",
+            "Above the horizontal.",
+            0.0,
+            "degrees",
+            (-60, 60),
+            advanced=True,
         ),
-        Parameter(
+        p.number(
             "TOE_AT",
-            Kind.NUMBER,
             "Toe",
             "Its distance from each section's lowest point. By default the worst is sought.",
             None,
             "m",
             (0, 1e6),
-            optional=True,
             advanced=True,
         ),
         Parameter(

@@ -9,9 +9,8 @@ from .keyblock_tools import FACE
 from .schema import Field, Form, Kind, Output, Parameter, Tool
 
 _ATTITUDES = replace(p.JOINTS, help="Any table or layer with an attitude a row. It needs no positions.")
-LATERAL_LIMIT = Parameter(
+LATERAL_LIMIT = p.number(
     "LATERAL_LIMIT",
-    Kind.NUMBER,
     "Lateral limit",
     "How far a joint's dip direction, or a column's trend, may lie aside from the slope's.",
     20.0,
@@ -98,20 +97,17 @@ SETS = Tool(
             choices=("none", "face", "scanline"),
             advanced=True,
         ),
-        Parameter(
+        p.number(
             "SCAN_TREND",
-            Kind.NUMBER,
             "Trend of the scanline",
             "From grid north.",
             None,
             "degrees",
             (0, 360),
-            optional=True,
             advanced=True,
         ),
-        Parameter(
+        p.number(
             "SCAN_PLUNGE",
-            Kind.NUMBER,
             "Plunge of the scanline",
             "90 is a vertical borehole.",
             0.0,
@@ -130,9 +126,8 @@ SETS = Tool(
     positional=1,
 )
 
-SPACING = Parameter(
+SPACING = p.number(
     "SPACING",
-    Kind.NUMBER,
     "Spacing",
     "Between the joints of sets that have none in a spacing column.",
     1.0,
@@ -206,9 +201,8 @@ SETBLOCKS = Tool(
             help="For the sweep: how far aside a set may dip and still slide as a slab.",
             advanced=True,
         ),
-        Parameter(
+        p.number(
             "SWEEP_STEP",
-            Kind.NUMBER,
             "Step of the sweep",
             "Between the directions that are tried.",
             5.0,
@@ -267,9 +261,8 @@ SUSCEPTIBILITY = Tool(
     ),
 )
 
-REACH_ANGLE = Parameter(
+REACH_ANGLE = p.number(
     "REACH_ANGLE",
-    Kind.NUMBER,
     "Reach angle",
     "Of the energy line, from the horizontal. A lower one reaches further. Fit it to fallen rock at your site.",
     30.0,
@@ -296,17 +289,16 @@ REACH = Tool(
         REACH_ANGLE,
         replace(p.MIN_HAZARD, help="Sources of a lower class are left out."),
         replace(p.DESIGN_RAIN, advanced=True),
-        Parameter(
+        p.number(
             "THRESHOLD",
-            Kind.NUMBER,
             "Least share",
             "A cell of a susceptibility raster is a source where some band has at least this share, and more than 0.",
             0.05,
-            limits=(0, 1),
+            "",
+            (0, 1),
         ),
-        Parameter(
+        p.number(
             "START_HEIGHT",
-            Kind.NUMBER,
             "Height of the start",
             "How far above the ground the energy line starts. A point that lies higher starts at its own height.",
             0.0,

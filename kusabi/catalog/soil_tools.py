@@ -10,18 +10,6 @@ from .schema import Field, Form, Kind, Output, Parameter, Tool
 _SOURCE = "After Kobatake, Hayashi and Ezaki (1985/86)."
 
 
-def _number(
-    name: str,
-    label: str,
-    help: str,
-    default: float,
-    unit: str,
-    limits: tuple[float, float],
-    advanced: bool = True,
-) -> Parameter:
-    return Parameter(name, Kind.NUMBER, label, help, default, unit, limits, advanced=advanced)
-
-
 _SHAPE = (
     Field("id", str, "Hollow", "Its id, or its number."),
     Field("alpha", float, "Slope of the axis", "Over its lowest 25 m.", "degrees"),
@@ -61,42 +49,60 @@ HOLLOWS = Tool(
             "Lines from each foot to its divide, or the other way. No others are then sought.",
             optional=True,
         ),
-        _number(
+        p.number(
             "MIN_THETA",
             "Least side angle",
             "Flatter ground is a plane, where a failure has no set width.",
             2.0,
             "degrees",
             (0.5, 45),
-            False,
         ),
-        _number(
+        p.number(
             "MIN_SLOPE",
             "Least slope",
             "A hollow ends where its axis becomes gentler.",
             15.0,
             "degrees",
             (5, 60),
-            False,
         ),
-        _number("MIN_LENGTH", "Least length", "Of the concave part, in plan.", 20.0, "m", (5, 1000)),
-        _number(
+        p.number(
+            "MIN_LENGTH", "Least length", "Of the concave part, in plan.", 20.0, "m", (5, 1000), advanced=True
+        ),
+        p.number(
             "MAX_LENGTH",
             "Greatest length",
             "Of the concave part, in plan. Further down, a hollow is taken to be a channel.",
             250.0,
             "m",
             (20, 2000),
+            advanced=True,
         ),
-        _number("MIN_QUALITY", "Least quality", "Leave out hollows that are less like a V.", 0.5, "", (0, 1)),
-        _number("SMOOTHING", "Smoothing", "Bumps smaller than this are ignored.", 5.0, "m", (0.5, 100)),
-        _number(
+        p.number(
+            "MIN_QUALITY",
+            "Least quality",
+            "Leave out hollows that are less like a V.",
+            0.5,
+            "",
+            (0, 1),
+            advanced=True,
+        ),
+        p.number(
+            "SMOOTHING",
+            "Smoothing",
+            "Bumps smaller than this are ignored.",
+            5.0,
+            "m",
+            (0.5, 100),
+            advanced=True,
+        ),
+        p.number(
             "HALF_SECTION",
             "Half length of the cross sections",
             "Over which the V is fitted.",
             12.0,
             "m",
             (2, 100),
+            advanced=True,
         ),
         *p.DEM_OPTIONS,
         *p.FILE_OPTIONS,
@@ -107,9 +113,7 @@ HOLLOWS = Tool(
 )
 
 _ORDER = "A column of the hollows comes first, then a raster, then the soil zones, then this."
-SOIL_DEPTH = _number(
-    "SOIL_DEPTH", "Soil depth", f"Square to the slope. {_ORDER}", 1.0, "m", (0.05, 20), False
-)
+SOIL_DEPTH = p.number("SOIL_DEPTH", "Soil depth", f"Square to the slope. {_ORDER}", 1.0, "m", (0.05, 20))
 SOIL = (
     replace(SOIL_DEPTH, or_else="SOIL_DEPTH_RASTER"),
     replace(p.COHESION, help=f"Of the soil, with its roots. {_ORDER}", or_else="COHESION_RASTER"),
@@ -122,8 +126,8 @@ SOIL = (
         or_else="UNIT_WEIGHT_RASTER",
     ),
 )
-HALF_WIDTH = _number(
-    "HALF_WIDTH", "Half width", "Of hollows that have no half_width.", 50.0, "m", (0.1, 10000)
+HALF_WIDTH = p.number(
+    "HALF_WIDTH", "Half width", "Of hollows that have no half_width.", 50.0, "m", (0.1, 10000), advanced=True
 )
 _SPAN = "Over toe lengths from TOE_MIN to TOE_MAX."
 
@@ -212,16 +216,15 @@ SHALLOW = Tool(
             "A result of the tool hollows, or a table with alpha, theta and length.",
         ),
         *SOIL,
-        _number(
+        p.number(
             "TOE_LENGTH",
             "Toe length",
             "Over which the soil tapers to nothing. 6 m best matches the paper's results.",
             6.0,
             "m",
             (0.5, 50),
-            False,
         ),
-        _number("RAIN_RATE", "Intensity of the rain", "It is steady.", 50.0, "mm/h", (0.1, 1000), False),
+        p.number("RAIN_RATE", "Intensity of the rain", "It is steady.", 50.0, "mm/h", (0.1, 1000)),
         Parameter(
             "SOIL_ZONES",
             Kind.LAYER,
@@ -257,17 +260,22 @@ SHALLOW = Tool(
             False,
             advanced=True,
         ),
-        _number("TOE_MIN", "Least toe length", "For the range of results.", 4.0, "m", (0.5, 50)),
-        _number("TOE_MAX", "Greatest toe length", "For the range of results.", 10.0, "m", (0.5, 50)),
+        p.number(
+            "TOE_MIN", "Least toe length", "For the range of results.", 4.0, "m", (0.5, 50), advanced=True
+        ),
+        p.number(
+            "TOE_MAX", "Greatest toe length", "For the range of results.", 10.0, "m", (0.5, 50), advanced=True
+        ),
         HALF_WIDTH,
-        _number("POROSITY", "Porosity", "Of the soil.", 0.6, "", (0.01, 1)),
-        _number(
+        p.number("POROSITY", "Porosity", "Of the soil.", 0.6, "", (0.01, 1), advanced=True),
+        p.number(
             "WAVE_SPEED",
             "Speed of the subsurface flow",
             "Towards the axis and down it.",
             0.1,
             "cm/s",
             (0.0001, 100),
+            advanced=True,
         ),
         *p.FILE_OPTIONS,
     ),

@@ -8,86 +8,99 @@ from . import parameters as p
 from .fields import SECTION
 from .schema import Field, Form, Kind, Output, Parameter, Tool
 
-
-def _optional(
-    name: str, label: str, help: str, unit: str, limits: tuple[float, float], advanced: bool = True
-) -> Parameter:
-    return Parameter(name, Kind.NUMBER, label, help, None, unit, limits, optional=True, advanced=advanced)
-
-
 _LENGTH, _MODULUS, _RATIO = (0.001, 1e6), (1e-6, 1e7), (-10, 10)
 _IDEAL = (
-    _optional(
+    p.number(
         "HEIGHT",
         "Height of an ideal slope",
         "For a plane face between level ground, in place of a DEM.",
+        None,
         "m",
         (0.01, 1e4),
-        False,
     ),
-    _optional("ANGLE", "Angle of an ideal slope", "90 is vertical.", "degrees", (1, 90), False),
-    _optional(
+    p.number("ANGLE", "Angle of an ideal slope", "90 is vertical.", None, "degrees", (1, 90)),
+    p.number(
         "VALLEY_WIDTH",
         "Width of the valley floor",
         "Between the ideal slope and its mirror image. 0 is a V, and empty is open ground.",
+        None,
         "m",
         (0, 1e6),
-        False,
     ),
-    _optional(
+    p.number(
         "FACE_DIP_DIR",
         "Dip direction of an ideal slope",
         "The way that it looks. Needed only with bedding.",
+        None,
         "degrees",
         (0, 360),
+        advanced=True,
     ),
 )
 _LAYERED = (
-    _optional(
+    p.number(
         "YOUNG_ACROSS",
         "Young's modulus across the bedding",
         "E2. It makes the rock layered.",
+        None,
         "MPa",
         _MODULUS,
+        advanced=True,
     ),
-    _optional(
-        "BEDDING_DIP", "Dip of the bedding", "A section's own dip column overrides it.", "degrees", (0, 90)
+    p.number(
+        "BEDDING_DIP",
+        "Dip of the bedding",
+        "A section's own dip column overrides it.",
+        None,
+        "degrees",
+        (0, 90),
+        advanced=True,
     ),
-    _optional(
+    p.number(
         "BEDDING_DIP_DIR",
         "Dip direction of the bedding",
         "From grid north. A section's own dip_dir column overrides it.",
+        None,
         "degrees",
         (0, 360),
+        advanced=True,
     ),
-    _optional(
+    p.number(
         "POISSON_ACROSS",
         "Poisson's ratio across the bedding",
         "The strain along the bedding for a unit strain across it, under load across it. By default, POISSON "
         "x YOUNG_ACROSS / YOUNG.",
+        None,
         "",
         _RATIO,
+        advanced=True,
     ),
-    _optional(
+    p.number(
         "SHEAR_MODULUS",
         "Shear modulus along the bedding",
         "G2. By default, Saint-Venant's estimate from the other constants.",
+        None,
         "MPa",
         _MODULUS,
+        advanced=True,
     ),
-    _optional(
+    p.number(
         "YOUNG_STRIKE",
         "Young's modulus along the strike",
         "E3. It makes the rock orthotropic, with YOUNG down the dip.",
+        None,
         "MPa",
         _MODULUS,
+        advanced=True,
     ),
-    _optional(
+    p.number(
         "POISSON_STRIKE",
         "Poisson's ratio along the strike",
         "The strain along the strike for a unit strain across the bedding. By default, POISSON_ACROSS.",
+        None,
         "",
         _RATIO,
+        advanced=True,
     ),
 )
 
@@ -219,18 +232,16 @@ STRESS = Tool(
             optional=True,
         ),
         replace(p.UNIT_WEIGHT, limits=(0.1, 100)),
-        Parameter(
+        p.number(
             "YOUNG",
-            Kind.NUMBER,
             "Young's modulus",
             "Of the rock mass; along the bedding if it is layered.",
             10000.0,
             "MPa",
             _MODULUS,
         ),
-        Parameter(
+        p.number(
             "POISSON",
-            Kind.NUMBER,
             "Poisson's ratio",
             "Of the rock mass; within the bedding if it is layered.",
             0.3,
@@ -239,7 +250,7 @@ STRESS = Tool(
         ),
         replace(p.COHESION, help="Of the rock mass, not of its joints."),
         replace(p.FRICTION, help="Of the rock mass, not of its joints."),
-        Parameter("TENSILE", Kind.NUMBER, "Tensile strength", "Of the rock mass.", 0.0, "kPa", (0, 1e5)),
+        p.number("TENSILE", "Tensile strength", "Of the rock mass.", 0.0, "kPa", (0, 1e5)),
         replace(
             p.KH,
             help="A level force towards the valley, as a share of the weight. A negative one acts into the hill.",
@@ -247,56 +258,70 @@ STRESS = Tool(
             limits=(-2, 2),
         ),
         *_LAYERED,
-        _optional(
+        p.number(
             "K0",
             "Level over vertical stress before the cut",
             "For an excavation from level ground. By default, that of elastic ground that cannot spread.",
+            None,
             "",
             (0, 10),
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "BACK",
             "Distance to the sides",
             "Of level ground behind the crest, or beyond each end of a section. By default, 3 times the "
             "model's thickness, or 8 with inclined bedding or KH.",
+            None,
             "m",
             _LENGTH,
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "DEPTH",
             "Depth to the base",
             "Below the lowest ground. By default, twice the height.",
+            None,
             "m",
             _LENGTH,
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "ELEMENT_SIZE",
             "Size of the elements",
             "At the slope's surface. By default, a fiftieth of the height.",
+            None,
             "m",
             (1e-5, 1e4),
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "TOE_AT",
             "Place of the toe",
             "Along the part of each line that is on the DEM. By default, where the main slope flattens most.",
+            None,
             "m",
             (0, 1e6),
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "TOE_DISTANCE",
             "Distance from the toe",
             "At which its stress is reported, since at a sharp toe that is unbounded. By default, a tenth "
             "of the height.",
+            None,
             "m",
             _LENGTH,
+            advanced=True,
         ),
-        _optional(
+        p.number(
             "MIN_TENSION",
             "Least tension",
             "Less is taken as numerical noise. By default, a thousandth of the unit weight times the height.",
+            None,
             "kPa",
             (0, 1e5),
+            advanced=True,
         ),
         *p.DEM_OPTIONS,
         *p.attitude_options("SECTIONS"),

@@ -2,7 +2,7 @@
 
 from . import fields as f
 from . import parameters as p
-from .schema import Field, Form, Kind, Output, Parameter, Tool
+from .schema import Field, Form, Output, Tool
 
 SLOPE_TRIANGLES = Output(
     "OUTPUT",
@@ -21,9 +21,7 @@ TRIANGLES = Tool(
     "cell centres, and each square of four is split from north-west to south-east.",
     (
         p.DEM,
-        Parameter(
-            "MIN_SLOPE", Kind.NUMBER, "Least dip", "Leave out gentler triangles.", 0.0, "degrees", (0, 90)
-        ),
+        p.number("MIN_SLOPE", "Least dip", "Leave out gentler triangles.", 0.0, "degrees", (0, 90)),
         *p.DEM_OPTIONS,
     ),
     (SLOPE_TRIANGLES,),

@@ -29,14 +29,13 @@ ZONE_POLYGONS = Output(
     ),
     "zones",
 )
-CELL_SIZE = Parameter(
+CELL_SIZE = p.number(
     "CELL_SIZE",
-    Kind.NUMBER,
     "Cell size",
     "Of the hazard raster. By default it has the DEM's grid.",
-    unit="m",
-    limits=(0.001, 10000),
-    optional=True,
+    None,
+    "m",
+    (0.001, 10000),
 )
 AREA = Parameter(
     "AREA",

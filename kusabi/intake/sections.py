@@ -25,7 +25,7 @@ def read_sections(table: Table, site: Site) -> list[tuple[int, str, Section]]:
         if section is None:
             continue
         if (lost := norm(np.diff(line[:, :2], axis=0)).sum() - section.distance[-1]) > site.dem.cell:
-            warn(f"Section {name}: {lost:,.1f} m of it lie off the DEM and are left out.")
+            warn(f"Section {name}: {round(lost, 1):,g} m of it lie off the DEM and are left out.")
         if section.bridged:
             warn(
                 f"Section {name}: {section.bridged:,.1f} m of it cross holes in the DEM, and are drawn straight."

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, QTimer, QUrl
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QMessageBox, QPushButton
 from qgis.utils import iface
 
 found, window = {"errors": []}, iface.mainWindow()
@@ -61,6 +61,9 @@ def install():
     def from_zip(manager):
         manager.findChild(QgsFileWidget, "mZipFileWidget").setFilePath(os.environ["PLUGIN_ZIP"])
         shoot(manager, "install")
+        in_modal(
+            lambda warning: warning.button(QMessageBox.StandardButton.Yes).click()
+        )  # about untrusted sources
         manager.findChild(QPushButton, "buttonInstallFromZip").click()
 
     in_modal(from_zip)

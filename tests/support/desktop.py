@@ -16,8 +16,6 @@ checkVersion=false
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 NewsFeed\\httpfeedqgisorg\\disabled=true
-[UI]
-showInstallFromZipWarning=false
 [plugin-manager]
 automatically-check-for-updates=false
 [PythonPlugins]

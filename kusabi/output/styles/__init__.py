@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...catalog.hazard_classes import HAZARD_CLASSES, INK, MODE_COLOURS, SAFETY_CLASSES, SET_COLOURS
 from ...catalog.schema import Output
 from ...products import Layer, Product, Raster
-from ..qml import document, labels, rgba, rules, symbol, symbol_layer, tag
+from ..qml import document, tag
 from . import blocks, graded, measured, sections, soil
 
 
