@@ -38,7 +38,7 @@ qgis:
 demo: $(VENV)/.runs
 	$(BIN)/python -m kusabi.standalone.example demo
 	$(BIN)/kusabi hazardmap --dem demo/road_cut.tif --joints demo/joints.csv --output demo
-	@echo "Open demo/map.png, or drag the layers in demo/ into QGIS."
+	@echo "Open demo/map.png or demo/report.html, or drag the layers in demo/ into QGIS."
 
 test: qgis lint
 	@$(APT) saga xvfb xauth chromium  # an oracle, a screen for the QGIS window, and a browser for the report

@@ -51,6 +51,10 @@ class Feedback:
         """Feedback for a step that takes the given part of this stage."""
         return replace(self, span=(self._overall(start), self._overall(end)))
 
+    def step(self, done: int, count: int) -> Feedback:
+        """The stage of one of some equal steps."""
+        return self.stage(done / count, (done + 1) / count)
+
     def recorded(self, notes: list[str], warnings: list[str]) -> Feedback:
         """Feedback that also adds its messages to these lists."""
 

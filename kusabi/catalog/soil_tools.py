@@ -180,9 +180,8 @@ FAILURES = Output(
             "flags",
             str,
             "Flags",
-            "alpha, theta, length or depth where that is outside the paper's range; wide if the failure "
-            "is wider than the "
-            "hollow; toe if the status changes with the toe length; rain if RAIN_RATE is too light.",
+            "alpha, theta, length or depth where that is outside the paper's range; wide if the failure is wider "
+            "than the hollow; toe if the status changes with the toe length; rain if RAIN_RATE is too light.",
         ),
     ),
     "failures",

@@ -201,9 +201,9 @@ STRESS = Tool(
     "stress",
     "Stress in a slope",
     "Stress",
-    "Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite "
-    "elements. The rock may be layered. "
-    "It is dry and in plane strain, and the safety factor marks local overstress, not a failure of the slope.",
+    "Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite elements. "
+    "The rock may be layered. It is dry and in plane strain, and the safety factor marks local overstress, not a "
+    "failure of the slope.",
     (
         replace(p.DEM, help="The ground under the sections.", optional=True),
         Parameter(
@@ -219,8 +219,8 @@ STRESS = Tool(
             Kind.CHOICE,
             "Condition",
             "self_weight is the paper's I. excavation (II) cuts the slope from level ground, or from "
-            "ORIGINAL_DEM, and gives the "
-            "displacement of the cut alone. fixed_side (III) also holds the far side up, which the paper rejects.",
+            "ORIGINAL_DEM, and gives the displacement of the cut alone. fixed_side (III) also holds the far side "
+            "up, which the paper rejects.",
             "self_weight",
             choices=("self_weight", "excavation", "fixed_side"),
         ),

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib import patheffects
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_rgba
@@ -73,6 +74,19 @@ def shading(z: Array, dx: float, dy: float) -> Array:
     south, east = np.nan_to_num(np.gradient(z, dy, dx)) if min(z.shape) > 1 else np.zeros((2, *z.shape))
     length = np.sqrt(1 + east**2 + south**2)
     return np.where(np.isnan(z), np.nan, 0.45 + 0.38 / length + 0.17 * (east + south + 1.4) / (2 * length))
+
+
+def legend_below(axes: Axes, handles: Sequence[Artist], columns: int) -> None:
+    """Under a map's axis label."""
+    axes.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4.5,
+        ncol=columns,
+        fontsize=8,
+        frameon=False,
+    )
 
 
 def as_label(text: str) -> str:

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..shapes import Shapes
 from ..structure.face import Face
 from ..structure.polylines import Polylines
-from .blocks import draw_blocks, draw_traces, hazard_legend
+from .blocks import draw_blocks, draw_traces, hazard_legend, legend_below
 
 
 def draw(
@@ -50,12 +50,5 @@ def draw(
         fontsize=11,
     )
     handles = hazard_legend(columns["hazard"][dangerous])
-    axes.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.06 / tallness),
-        ncol=4,
-        fontsize=8,
-        frameon=False,
-    )
+    legend_below(axes, handles, 4)
     figure.savefig(path)

@@ -18,7 +18,7 @@ from ..shapes import Shapes
 from ..structure.joints import Joints
 from ..structure.polylines import Polylines
 from ..terrain.dem import Dem
-from .blocks import NO_DATA, as_label, draw_blocks, draw_traces, hazard_legend, shading
+from .blocks import NO_DATA, as_label, draw_blocks, draw_traces, hazard_legend, legend_below, shading
 
 
 def draw(
@@ -64,14 +64,7 @@ def draw(
         Line2D([], [], marker=".", linewidth=0.5, color=INK, label=f"joint and trace ({len(joints):,})"),
         Patch(facecolor=NO_DATA, label="no data: not analysed"),
     ]
-    axes.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.06 / tallness),
-        ncol=3,
-        fontsize=8,
-        frameon=False,
-    )
+    legend_below(axes, handles, 3)
     figure.savefig(path)
 
 

@@ -18,7 +18,7 @@ from ..arrays import Array, norm
 from ..catalog.hazard_classes import HAZARD_CLASSES, INK
 from ..host import Grid
 from ..intake.results import Result
-from .blocks import HALO, NO_DATA, as_label, draw_blocks, shading
+from .blocks import HALO, NO_DATA, as_label, draw_blocks, legend_below, shading
 from .report_tables import ranking
 
 _LABELLED = 10  # of each layer
@@ -84,15 +84,7 @@ def draw(
             Patch(facecolor=colour, label=f"soil: {status.replace('_', ' ')}")
             for status, colour in _SOIL.items()
         ]
-    axes.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.5,
-        ncol=3,
-        fontsize=8,
-        frameon=False,
-    )
+    legend_below(axes, handles, 3)
     figure.savefig(path)
 
 

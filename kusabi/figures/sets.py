@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from ..arrays import Array, cross, unit
 from ..catalog.hazard_classes import INK, SET_COLOURS
 from ..kinematics import modes
-from ..structure.attitude import dip_and_direction, trend_and_plunge
+from ..structure.attitude import angle_between, dip_and_direction, trend_and_plunge
 from ..structure.face import Face
 from ..structure.fisher import pole_density
 from ..structure.sets import JointSets
@@ -163,9 +163,9 @@ def _kinematics(
 
         def fails(lines: Array, test: Any = test, of_poles: bool = of_poles) -> Array:
             angle, azimuth = dip_and_direction(lines) if of_poles else trend_and_plunge(lines)[::-1]
-            return (
-                test(angle, np.abs((azimuth - face.dip_dir + 180) % 360 - 180), friction, lateral) < face.dip
-            ).astype(float)
+            return (test(angle, angle_between(azimuth, face.dip_dir), friction, lateral) < face.dip).astype(
+                float
+            )
 
         x, y, zone = over_the_net(fails, 360)
         if zone.any():

@@ -17,7 +17,7 @@ def reach_classes(dem: Dem, sources: Array, start: Array, angle: float, feedback
     reached, classes = np.zeros(sources.shape, np.uint8), np.unique(sources[sources > 0]).tolist()
     lowest = np.nanmin(dem.nodes)
     for done, value in enumerate(classes):
-        stage = feedback.stage(done / len(classes), (done + 1) / len(classes))
+        stage = feedback.step(done, len(classes))
         gradient = np.tan(np.radians(angle))
         # A gap in the data is no wall.
         over = _envelope(dem, np.where(sources == value, start, np.nan), gradient, stage) - np.nan_to_num(

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
+from ..structure.attitude import angle_between
 from . import names
 from .cells import as_number, is_empty
 from .layout import is_headerless
-from .notation import Unreadable, angle_between, read_azimuth, read_dip, read_side, split_pair
+from .notation import Unreadable, read_azimuth, read_dip, read_side, split_pair
 from .table import Table
 
 DIRECTION, STRIKE, POLE = "dip direction", "strike", "pole"

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..structure.attitude import angle_between
 from . import names
 from .attitude_columns import DIRECTION, POLE, STRIKE, Reading, readings_of, sides_of
 from .cells import as_number
 from .layout import is_headerless
-from .notation import Unreadable, angle_between, dip_direction_of, read_azimuth, read_dip
+from .notation import Unreadable, dip_direction_of, read_azimuth, read_dip
 from .table import Table
 
 _DISAGREEMENT = 10  # degrees between a row's dip direction and the one that its strike gives
@@ -33,7 +34,7 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
             table.job.feedback.info(
                 f"{table.raw.name}: {used.sum():,} attitudes are {_described(table, reading)}."
             )
-        conflict = np.abs((found[:, 1] - attitudes[:, 1] + 180) % 360 - 180) > _DISAGREEMENT
+        conflict = angle_between(found[:, 1], attitudes[:, 1]) > _DISAGREEMENT
         if conflict.any():
             table.job.feedback.warn(
                 f"{table.raw.name}, {table.name_rows(conflict)}: {reading.azimuth.name} gives another dip direction "
@@ -139,9 +140,8 @@ def _no_attitudes(table: Table) -> str:
         return f"{name} has trends and plunges, not planes. If they are the joints' poles, set CONVENTION to poles."
     if is_headerless(table.raw):
         return (
-            f"{name} has {len(table.raw.columns)} columns and no header, "
-            "so it has no attitudes that can be told. If it "
-            "holds joints, and is not a point cloud, add a header or pick columns (field_1 and so on) with DIP_FIELD "
-            "and DIP_DIR_FIELD."
+            f"{name} has {len(table.raw.columns)} columns and no header, so it has no attitudes that can be told. "
+            "If it holds joints, and is not a point cloud, add a header or pick columns (field_1 and so on) with "
+            "DIP_FIELD and DIP_DIR_FIELD."
         )
     return f"{name} has no attitudes. {table.listing()} Pick columns with DIP_FIELD and DIP_DIR_FIELD."

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, cross, norm
+from ..keyblock.sketch import key_block_sketch
 from ..mechanics.loads import CASES
 from ..mechanics.stability import UNLIMITED
 from ..structure.attitude import line_direction, plane_normal
-from ..structure.sketching import key_block_sketch, wedge_sketch
+from ..wedge.sketch import wedge_sketch
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def shape_of(row: Mapping[str, Any]) -> BlockShape | None:
             * np.array([1 - 2 * int(digit) for digit in str(row.get("code", 0)).zfill(len(normals))])[:, None]
         )
         motion = line_direction(row["trend"], row["plunge"]) * (-1 if row.get("updip") else 1)
-        with np.errstate(all="raise"):
+        with np.errstate(divide="raise", invalid="raise"):
             if "areas" in row:
                 faces = key_block_sketch(inward, np.array(row["areas"].split(), float))
             elif "area_a" in row:

@@ -12,12 +12,12 @@ from ..columns.building import MOST_COLUMNS, Row, apparent_columns
 from ..columns.statics import Setting
 from ..errors import InputError, LimitError
 from ..job import Job
-from ..structure.attitude import plane_normal
+from ..structure.attitude import angle_between, plane_normal
 from ..terrain.sections import Section
 from . import names
 from .joints import own_or_default
-from .notation import angle_between
-from .sections import read_sections, section_attitudes
+from .lines import line_attitudes
+from .sections import read_sections
 from .site import Site
 from .table import Table
 
@@ -39,9 +39,9 @@ def _setting(job: Job, alpha: float, friction: float, is_row: bool) -> Setting:
     side = (friction if job["SIDE_FRICTION"] is None else job["SIDE_FRICTION"]) + job["ASPERITY"]
     if friction <= 0 or (is_row and friction + side >= 90):
         raise InputError(
-            f"The friction on the bases ({friction:g}) must be above 0, "
-            f"and with that on the sides and ASPERITY ({side:g}) "
-            "less than 90 degrees in all. Past that the method has no solution: lower FRICTION or SIDE_FRICTION."
+            f"The friction on the bases ({friction:g}) must be above 0, and with that on the sides and ASPERITY "
+            f"({side:g}) less than 90 degrees in all. Past that the method has no solution: lower FRICTION or "
+            "SIDE_FRICTION."
         )
     mu1, mu2 = np.tan(np.radians([friction, side if is_row else 0])).tolist()
     return Setting(alpha, mu1, mu2, job["UNIT_WEIGHT"], float(np.radians(job["QUAKE_TILT"])))
@@ -79,7 +79,7 @@ def read_row(job: Job) -> tuple[Row, Setting]:
 def read_slopes(job: Job, site: Site) -> list[Slope]:
     """The slopes of the lines SECTIONS."""
     table = Table.of(job, "SECTIONS", "sections")
-    sections, (dip, dip_dir) = read_sections(table, site), section_attitudes(table, site)
+    sections, (dip, dip_dir) = read_sections(table, site), line_attitudes(table, site.frame)
     spacing, friction = (
         own_or_default(table, names.SPACING, SPACING),
         own_or_default(table, names.FRICTION, parameters.FRICTION),
@@ -87,9 +87,9 @@ def read_slopes(job: Job, site: Site) -> list[Slope]:
     table.close()
     if job["PASSIVE"] or (job["JOINT_DIP"] is not None and job["BASE_DIP"] is not None):
         raise InputError(
-            "On sections the bases are square to the joints, "
-            "and are passive where those dip out of the slope. Give JOINT_DIP "
-            "or BASE_DIP, not both, and leave PASSIVE off. The overall dip of the base is STEP_DIP."
+            "On sections the bases are square to the joints, and are passive where those dip out of the slope. "
+            "Give JOINT_DIP or BASE_DIP, not both, and leave PASSIVE off. The overall dip of the base is "
+            "STEP_DIP."
         )
 
     slopes = []

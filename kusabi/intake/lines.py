@@ -10,8 +10,10 @@ from ..arrays import Array, norm
 from ..errors import InputError
 from ..shapes import LINE, parts_of
 from ..structure.polylines import Polylines
+from .attitudes import read_attitudes
+from .north import azimuth_turn
 from .positions import to_site
-from .site import Site
+from .site import Frame, Site
 from .table import Table
 
 
@@ -81,3 +83,13 @@ def lines_on_site(table: Table, parts: Parts, site: Site) -> Parts:
             f"{table.raw.name}: {outside.sum():,} {table.noun} lie partly or wholly off the DEM."
         )
     return parts
+
+
+def line_attitudes(table: Table, frame: Frame | None) -> tuple[Array, Array]:
+    """Each row's own dip and dip direction, or NaN. With a frame, they are from its grid north."""
+    dip, dip_dir = read_attitudes(table, required=False)
+    if frame is None or np.isnan(dip).all():
+        return dip, dip_dir
+    drawn, starts = read_lines(table), np.full((len(table), 3), np.nan)
+    starts[drawn.row] = drawn.lines.points[drawn.lines.first]
+    return dip, dip_dir + azimuth_turn(table, starts, frame)

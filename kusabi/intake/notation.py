@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from ..errors import InputError
+from ..structure.attitude import angle_between
 from .cells import plain
 
 _POINTS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
@@ -106,11 +107,6 @@ def split_pair(text: str) -> tuple[str, str]:
     text = _tidy(text)
     found = _PAIR.fullmatch(text)
     return (found[1] or found[3], found[2] or found[4]) if found else (text, "")
-
-
-def angle_between(one: float, other: float) -> float:
-    """The smaller angle between two azimuths."""
-    return abs((one - other + 180) % 360 - 180)
 
 
 def dip_direction_of(strike: float, side: float) -> float:

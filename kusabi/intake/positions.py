@@ -186,9 +186,8 @@ def _check_heights(table: Table, local: Array, site: Site) -> None:
         )
     elif np.median(rise) < -near:
         say.warn(
-            f"The {table.noun} of {raw.name} lie about {-np.median(rise):.0f} m below the DEM. "
-            "That is right for an adit "
-            "or a borehole; if not, check the unit and datum of both."
+            f"The {table.noun} of {raw.name} lie about {-np.median(rise):.0f} m below the DEM. That is right for "
+            "an adit or a borehole; if not, check the unit and datum of both."
         )
     elif (zero := (local[rows, 2] == 0) & (rise < -near)).any():
         say.warn(

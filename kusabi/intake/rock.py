@@ -7,6 +7,7 @@ import numpy as np
 from ..elastic.materials import Rock, apparent_dip
 from ..errors import InputError
 from ..job import Job
+from ..structure.attitude import angle_between
 
 _KPA = 1000.0  # in a MPa
 _SKEW = 30.0  # degrees between a section and the dip, past which plane strain is a poor guide
@@ -51,8 +52,8 @@ def read_rock(job: Job) -> Rock:
         most = np.sqrt(max(1 - job["POISSON"], 0) * e2 / e1 / 2)
         raise InputError(
             "The elastic constants are not positive definite: such rock would give out energy when strained. "
-            "Lower the Poisson's ratios. "
-            f"In layered rock with this YOUNG, YOUNG_ACROSS and POISSON, POISSON_ACROSS must be under {most:.3f}."
+            "Lower the Poisson's ratios. In layered rock with this YOUNG, YOUNG_ACROSS and POISSON, "
+            f"POISSON_ACROSS must be under {most:.3f}."
         )
     job.summary.append(
         f"Layered rock: POISSON_ACROSS {across:.3g}, SHEAR_MODULUS {rock.shear / _KPA:.4g} MPa."
@@ -77,7 +78,7 @@ def bedding_in(
         raise InputError(
             "To tell a dip slope from an anaclinal one, the ideal slope needs FACE_DIP_DIR too. Give it."
         )
-    if (skew := abs((dip_dir - valley + 90) % 180 - 90)) > _SKEW:
+    if (skew := 90 - abs(90 - angle_between(dip_dir, valley))) > _SKEW:
         job.feedback.warn(
             f"Section {name} runs {skew:.0f} degrees aside from the bedding's dip. The apparent dip is used, "
             "which is rough at such an angle."

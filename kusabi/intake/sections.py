@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, norm
+from ..arrays import norm
 from ..terrain.sections import Section, cut_section
-from .attitudes import read_attitudes
 from .lines import lines_on_site, read_lines
-from .north import azimuth_turn
 from .site import Site
 from .table import Table
 
@@ -35,13 +33,3 @@ def read_sections(table: Table, site: Site) -> list[tuple[int, str, Section]]:
         ~np.isin(np.arange(len(table)), [row for row, _, _ in found]), "it is off the DEM; check its CRS"
     )
     return found
-
-
-def section_attitudes(table: Table, site: Site) -> tuple[Array, Array]:
-    """Each line's own dip and dip direction from grid north, or NaN."""
-    dip, dip_dir = read_attitudes(table, required=False)
-    if np.isnan(dip).all():
-        return dip, dip_dir
-    drawn, starts = read_lines(table), np.full((len(table), 3), np.nan)
-    starts[drawn.row] = drawn.lines.points[drawn.lines.first]
-    return dip, dip_dir + azimuth_turn(table, starts, site.frame)

@@ -133,9 +133,8 @@ def open_site(job: Job, parameter: str = "DEM") -> Site:
     )
     if abs(stated / z_unit - 1) > 0.01 and job["Z_UNIT"] == "auto":
         job.feedback.warn(
-            f"{name} says that its heights are in {raster.units[job['BAND'] - 1]}, "
-            "but they are taken in the unit of its "
-            "coordinates. If the file is right, set Z_UNIT."
+            f"{name} says that its heights are in {raster.units[job['BAND'] - 1]}, but they are taken in the unit "
+            "of its coordinates. If the file is right, set Z_UNIT."
         )
     if (
         "NORTH" not in job.values

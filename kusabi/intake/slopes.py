@@ -10,8 +10,9 @@ from ..elastic.profiles import Placing, Profile
 from ..errors import InputError
 from ..job import Job
 from ..terrain.sections import Section, cut_section
+from .lines import line_attitudes
 from .rock import bedding_in
-from .sections import read_sections, section_attitudes
+from .sections import read_sections
 from .site import Frame, Site, read_site_if_small
 from .table import Table
 
@@ -92,7 +93,7 @@ def _on_sections(job: Job, site: Site) -> list[Model]:
     attitudes = (
         np.full((2, len(table)), np.nan)
         if job["YOUNG_ACROSS"] is None
-        else np.array(section_attitudes(table, site))
+        else np.array(line_attitudes(table, site.frame))
     )
     table.close()
     before = None if job["ORIGINAL_DEM"] is None else read_site_if_small(job, "ORIGINAL_DEM")

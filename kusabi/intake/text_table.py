@@ -154,9 +154,7 @@ def _check_widths(name: str, rows: list[list[str]], separator: str) -> None:
     for number, row in enumerate(body, 1):
         if any(cell.strip() for cell in row[width:]) or (separator == " " and len(row) < width):
             raise InputError(
-                f"{name}, row {number} ({separator.join(row)[:80]}) has {len(row)} cells where {width} "
-                "are expected, so "
-                "it is not clear which is which. Put quotation marks round a cell that holds "
-                f"{_SEPARATORS.get(separator)}, "
-                "and NULL in an empty one, or save the table with semicolons."
+                f"{name}, row {number} ({separator.join(row)[:80]}) has {len(row)} cells where {width} are "
+                "expected, so it is not clear which is which. Put quotation marks round a cell that holds "
+                f"{_SEPARATORS.get(separator)}, and NULL in an empty one, or save the table with semicolons."
             )

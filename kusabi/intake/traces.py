@@ -19,19 +19,18 @@ from ..structure.traces import Traces
 from .attitudes import read_attitudes
 from .face import FaceSheet, face_sheet
 from .joints import read_strength
-from .lines import Parts, lines_on_site, read_lines
+from .lines import Parts, line_attitudes, lines_on_site, read_lines
 from .north import azimuth_turn
 from .positions import point_table, read_points
-from .site import Frame, Site
+from .site import Site
 from .table import Table
 
 
 def read_traces_on_dem(job: Job, site: Site, joints: Joints | None) -> Traces:
     """The traces of the parameter TRACES, on the ground."""
     table = Table.of(job, "TRACES", "traces")
-    drawn = read_lines(table)
-    parts = lines_on_site(table, drawn, site)
-    sources = {"field": _stated(table, drawn, site.frame)}
+    parts = lines_on_site(table, read_lines(table), site)
+    sources = {"field": plane_normal(*line_attitudes(table, site.frame))}
     if joints is not None:
         sources["joint"] = _nearest(table, parts, joints.centre, joints.normal)
     if np.isnan(sources["field"]).any():
@@ -52,7 +51,7 @@ def read_traces_on_face(job: Job, face: Face) -> tuple[Traces, FaceSheet]:
         job.feedback.warn(
             "NORTH is not used in face coordinates. Give FACE_DIP_DIR from the same north as the joints."
         )
-    sources = {"field": _stated(table, parts, frame)}
+    sources = {"field": plane_normal(*line_attitudes(table, frame))}
     parts = parts.moved(sheet.place(table, parts.lines.points))
     if job["JOINTS"] is not None:
         joints = point_table(job)
@@ -63,16 +62,6 @@ def read_traces_on_face(job: Job, face: Face) -> tuple[Traces, FaceSheet]:
         kept = joints.close()
         sources["joint"] = _nearest(table, parts, points[kept], normal[kept])
     return _traces(table, parts, sources, face.to_space), sheet
-
-
-def _stated(table: Table, drawn: Parts, frame: Frame | None) -> Array:
-    """The normals that the rows' own columns give, or NaN."""
-    dip, dip_dir = read_attitudes(table, required=False)
-    if frame is not None and not np.isnan(dip).all():
-        points = np.full((len(table), 3), np.nan)
-        points[drawn.row] = drawn.lines.points[drawn.lines.first]
-        dip_dir = dip_dir + azimuth_turn(table, points, frame)
-    return plane_normal(dip, dip_dir)
 
 
 def _traces(

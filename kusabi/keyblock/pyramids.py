@@ -11,7 +11,7 @@ from ..arrays import Array, Rows, dot, norm
 from ..feedback import SILENT, Feedback
 from ..mechanics.loads import Loads
 from ..mechanics.stability import Blocks, factors_of_safety
-from ..structure.attitude import dip_and_direction, plane_normal
+from ..structure.attitude import angle_between, dip_and_direction, plane_normal
 from ..structure.face import STEEP
 from ..structure.joints import Strength
 from .polyhedra import cut_by_face
@@ -103,7 +103,7 @@ def sweep(
         # (dips, pyramids, edges): how far each edge points out of the face.
         out, is_edge = np.einsum("pei,di->dpe", edges, face), edges.any(axis=2)
         free = ((out > OUT_OF_FACE) | ~is_edge).all(axis=2)
-        aside = np.abs((dip_dir - direction + 180) % 360 - 180)
+        aside = angle_between(dip_dir, direction)
         slabs = (aside <= lateral) & (
             np.tan(np.radians(dips))[:, None] * np.cos(np.radians(aside)) > np.tan(np.radians(dip)) + 1e-9
         )

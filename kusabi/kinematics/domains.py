@@ -36,7 +36,7 @@ class DomainTables:
         """Work out the first ones now, where progress can be shown."""
         used = [number for number, (normal, _) in enumerate(self._domains) if len(normal)][:_MOST_KEPT]
         for done, number in enumerate(used):
-            self._table(number, feedback.stage(done / len(used), (done + 1) / len(used)))
+            self._table(number, feedback.step(done, len(used)))
 
     def shares(self, number: int, index: Array) -> Array:
         """(4, ...) for the cells' places in a table. A domain with no joints has none."""

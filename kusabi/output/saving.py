@@ -65,7 +65,7 @@ class Saver:
         """Write every product that has a destination."""
         outputs = [output for output in tool.outputs if output.name in self._destinations]
         for done, output in enumerate(outputs):
-            step = feedback.stage(done / len(outputs), (done + 1) / len(outputs))
+            step = feedback.step(done, len(outputs))
             step.progress(0)
             _save(output, products[output.name], self._staged(output.name), provenance, self._host, step)
         feedback.progress(1)

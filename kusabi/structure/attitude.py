@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -38,3 +40,8 @@ def plane_axes(normal: Array) -> tuple[Array, Array]:
     """Unit vectors in a plane: to the right as seen from the normal's side, and up the dip."""
     right = line_direction(trend_and_plunge(normal)[0] - 90, 0.0)
     return right, cross(normal, right)
+
+
+def angle_between(one: Any, other: Any) -> Any:
+    """The smaller angle between azimuths, which may be numbers or arrays."""
+    return abs((one - other + 180) % 360 - 180)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows
+from ..arrays import Array, Rows, dot
 
 
 @dataclass(frozen=True)
@@ -34,3 +34,12 @@ class Joints(Rows):
     normal: Array  # (n, 3), upward unit vectors
     radius: Array  # infinite for an unlimited joint
     strength: Strength
+
+
+def chord(origin: Array, direction: Array, centre: Array, radius: Array | float) -> tuple[Array, Array]:
+    """The range of t over which ``origin + t * direction`` lies in a sphere. It may be empty."""
+    offset = centre - origin
+    middle = dot(offset, direction)
+    squared = radius**2 - dot(offset, offset) + middle**2
+    half = np.where(squared >= 0, np.sqrt(np.abs(squared)), -np.inf)
+    return middle - half, middle + half

@@ -8,7 +8,7 @@ from ..arrays import Array, cross, dot, norm, unit
 from ..feedback import SILENT, Feedback
 from ..terrain.dem import Dem
 from .face import Face
-from .joints import Joints
+from .joints import Joints, chord
 from .polylines import Polylines
 
 _SHORTEST = 1e-5  # metres
@@ -24,7 +24,7 @@ def traces_on_face(joints: Joints, face: Face, width: float, height: float) -> t
     joints, across = joints[rows], across[rows]
     origin = across * (dot(joints.normal, joints.centre) / dot(across, across))[:, None]
     along = unit(across[:, ::-1] * (1, -1))
-    start, end = _chord(face.to_space(origin), face.to_space(along), joints.centre, joints.radius)
+    start, end = chord(face.to_space(origin), face.to_space(along), joints.centre, joints.radius)
     for axis, size in enumerate((width, height)):
         step = np.where(np.abs(along[:, axis]) < 1e-12, 1e-30, along[:, axis])
         edges = (np.array([[-1e-9], [size + 1e-9]]) - origin[:, axis]) / step
@@ -47,19 +47,10 @@ def traces_on_dem(joints: Joints, dem: Dem, feedback: Feedback = SILENT) -> tupl
     return np.array(owners, np.intp), Polylines.of(paths)
 
 
-def _chord(origin: Array, direction: Array, centre: Array, radius: Array | float) -> tuple[Array, Array]:
-    """The range of t over which ``origin + t * direction`` lies in a sphere. It may be empty."""
-    offset = centre - origin
-    middle = dot(offset, direction)
-    squared = radius**2 - dot(offset, offset) + middle**2
-    half = np.where(squared >= 0, np.sqrt(np.abs(squared)), -np.inf)
-    return middle - half, middle + half
-
-
 def _pieces(dem: Dem, centre: Array, normal: Array, radius: float) -> list[Array]:
     ends, edges = _segments(dem, centre, normal, radius)
     length, along = norm(ends[:, 1] - ends[:, 0]), unit(ends[:, 1] - ends[:, 0])
-    start, end = _chord(ends[:, 0], along, centre, radius)
+    start, end = chord(ends[:, 0], along, centre, radius)
     inside = np.flatnonzero(np.maximum(start, 0) <= np.minimum(end, length))
     span = np.column_stack([np.maximum(start, 0), np.minimum(end, length)])[inside]
     ends = ends[inside, :1] + span[..., None] * along[inside, None]

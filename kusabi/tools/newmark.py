@@ -84,7 +84,7 @@ def _in_tile(raster: RawRaster, nodes: Array, curves: Array, window: Window) -> 
 def _centimetres(job: Job, records: list[Record], ky: Array) -> Array:
     """The median, least and greatest over the records; NaN where ky is not positive."""
     stands, result = ky > 0, np.full((3, *ky.shape), np.nan)
-    stages = (job.feedback.stage(i / len(records), (i + 1) / len(records)) for i in range(len(records)))
+    stages = (job.feedback.step(i, len(records)) for i in range(len(records)))
     each = np.array([100 * displacement(record, ky[stands], stage) for record, stage in zip(records, stages)])
     result[:, stands] = np.median(each, axis=0), each.min(axis=0), each.max(axis=0)
     return result

@@ -162,10 +162,9 @@ def _summed_up(job: Job, model: Model, found: Findings, near: dict[str, list[Reg
     way = "towards the valley" if beta < 90 else "into the hill"
     bedding = f" The bedding dips {min(beta, 180 - beta):.0f} degrees {way}."
     job.summary.append(
-        f"Section {model.name}: {found.toe_distance:.3g} m inside the toe, the shear is {toe['tau']:,.4g} kPa "
-        f"and the local factor {toe['fs']:.3g}. "
-        f"In tension: {areas['tension']:,.4g} m2. Overstressed: {areas['overstress']:,.4g} "
-        f"m2.{bedding * (beta % 90 > 0)}"
+        f"Section {model.name}: {found.toe_distance:.3g} m inside the toe, the shear is {toe['tau']:,.4g} kPa and "
+        f"the local factor {toe['fs']:.3g}. In tension: {areas['tension']:,.4g} m2. Overstressed: "
+        f"{areas['overstress']:,.4g} m2.{bedding * (beta % 90 > 0)}"
     )
     return {
         **toe,

@@ -43,7 +43,7 @@ def run(job: Job) -> dict[str, Product]:
         site = read_site_if_small(job.stage(0, 0.1))
         slopes = {slope.name: slope for slope in read_slopes(job, site)}
         for done, slope in enumerate(slopes.values()):
-            stage = job.feedback.stage(0.1, 1).stage(done / len(slopes), (done + 1) / len(slopes))
+            stage = job.feedback.stage(0.1, 1).step(done, len(slopes))
             row = _row_of(job, slope, stage.stage(0, 0.6))
             verdicts[slope.name] = (
                 None if row is None else _verdict(job, row, slope.setting, records, stage.stage(0.6, 1))
@@ -128,7 +128,7 @@ def _verdict(job: Job, row: Row, setting: Setting, records: list[Record], feedba
     verdict = judge(row, setting, job["KH"], job["DESIGN_FS"])
     if not records or verdict.ky <= 0:
         return verdict
-    stages = (feedback.stage(i / len(records), (i + 1) / len(records)) for i in range(len(records)))
+    stages = (feedback.step(i, len(records)) for i in range(len(records)))
     responses = (
         respond(row.columns, setting, verdict.ky, record, job["TILTING"], job["ROCKING"], stage)
         for record, stage in zip(records, stages)

@@ -58,9 +58,8 @@ def run(job: Job) -> dict[str, Product]:
     ]
     if measured:
         job.feedback.warn(
-            f"{table.raw.name} has attitudes of its own. The fits replace them, "
-            "and they are kept in columns that start "
-            "with old_. To fit only the traces that lack one, give the layer straight to keyblocks."
+            f"{table.raw.name} has attitudes of its own. The fits replace them, and they are kept in columns that "
+            "start with old_. To fit only the traces that lack one, give the layer straight to keyblocks."
         )
         renamed = {
             f"old_{name}" if name in measured else name: cells for name, cells in table.raw.columns.items()

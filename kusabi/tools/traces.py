@@ -101,7 +101,7 @@ def _calibrate(
         raise InputError("Calibration needs a range of radii. Give RADIUS_MIN, and a larger RADIUS_MAX.")
     radii, counts, gaps = np.linspace(job["RADIUS_MIN"], job["RADIUS_MAX"], job["RADIUS_STEPS"]), [], []
     for done, radius in enumerate(radii):
-        feedback = job.feedback.stage(done / len(radii), (done + 1) / len(radii))
+        feedback = job.feedback.step(done, len(radii))
         feedback.progress(0)
         lines = predict(replace(joints, radius=np.where(faults, np.inf, radius)), feedback)[1]
         counts.append(len(lines))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, batches, cross, dot, ranges
-from ..structure.joints import Joints
+from ..structure.joints import Joints, chord
 from ..terrain.daylight import Rays
 
 BATCH = 100_000
@@ -69,9 +69,8 @@ def shared_lines(joints: Joints, a: Array, b: Array, direction: Array) -> Rays:
     start, end = np.full(len(a), -np.inf), np.full(len(a), np.inf)
     for joint in (a, b):
         rows = np.flatnonzero(np.isfinite(joints.radius[joint]))
-        offset = joints.centre[joint[rows]] - origin[rows]
-        middle = dot(offset, direction[rows])
-        squared = joints.radius[joint[rows]] ** 2 - dot(offset, offset) + middle**2
-        half = np.where(squared >= 0, np.sqrt(np.abs(squared)), -np.inf)
-        start[rows], end[rows] = np.maximum(start[rows], middle - half), np.minimum(end[rows], middle + half)
+        enters, leaves = chord(
+            origin[rows], direction[rows], joints.centre[joint[rows]], joints.radius[joint[rows]]
+        )
+        start[rows], end[rows] = np.maximum(start[rows], enters), np.minimum(end[rows], leaves)
     return Rays(origin, direction, start, end)

@@ -4,7 +4,7 @@ from scipy.spatial import ConvexHull
 
 import kusabi
 from kusabi.intake.block_row import factors_of, shape_of
-from kusabi.structure.sketching import area_of, key_block_sketch
+from kusabi.keyblock.sketch import key_block_sketch
 from support.sites import normal, write_wedge
 
 
@@ -31,7 +31,9 @@ def test_normals_and_areas_give_back_a_pyramid(seed):
     twice = np.cross(base - apex, np.roll(base, -1, axis=0) - apex)
     areas = np.linalg.norm(twice, axis=1) / 2
     faces = key_block_sketch(twice / (2 * areas[:, None]), areas)
-    assert [area_of(face) for face in faces[:-1]] == pytest.approx(areas, rel=1e-3)
+    assert [
+        np.linalg.norm(np.cross(face, np.roll(face, -1, axis=0)).sum(axis=0)) / 2 for face in faces[:-1]
+    ] == pytest.approx(areas, rel=1e-3)
     assert ConvexHull(np.concatenate(faces)).volume == pytest.approx(
         ConvexHull([*base, apex]).volume, rel=1e-3
     )

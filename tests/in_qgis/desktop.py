@@ -1,5 +1,6 @@
 """Runs in the QGIS window, as a new user would. It writes what it finds, and screenshots, into the working folder."""
 
+import faulthandler
 import json
 import os
 import sys
@@ -16,7 +17,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, QTimer, QUrl
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QListWidget, QMessageBox, QPushButton
 from qgis.utils import iface
 
 found, window = {"errors": []}, iface.mainWindow()
@@ -48,7 +49,8 @@ def in_modal(action):
         try:
             action(dialog)
         finally:
-            dialog.close()
+            if dialog.isVisible():
+                dialog.close()
 
     QTimer.singleShot(100, act)
 
@@ -59,15 +61,18 @@ def kusabi_menus():
 
 def install():
     def from_zip(manager):
+        tabs = manager.findChild(QListWidget, "mOptionsListWidget")
+        tabs.setCurrentRow(tabs.count() - 2)
         manager.findChild(QgsFileWidget, "mZipFileWidget").setFilePath(os.environ["PLUGIN_ZIP"])
         shoot(manager, "install")
-        in_modal(
-            lambda warning: warning.button(QMessageBox.StandardButton.Yes).click()
-        )  # about untrusted sources
+        in_modal(trust_the_source)
         manager.findChild(QPushButton, "buttonInstallFromZip").click()
 
+    def trust_the_source(warning):
+        warning.button(QMessageBox.StandardButton.Yes).click()
+
     in_modal(from_zip)
-    iface.pluginManagerInterface().showPluginManager(5)
+    iface.actionManagePlugins().trigger()
     wait(kusabi_menus)
     found["menu"] = [each.text() for each in kusabi_menus()[0].actions()]
 
@@ -165,7 +170,7 @@ def modeler():
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
     model = QgsProcessingModelAlgorithm()
-    model.fromFile(str(Path(qgis.utils.home_plugin_path, "kusabi_qgis/plugin/models/sitezoning.model3")))
+    model.fromFile(str(Path(sys.modules["kusabi_qgis"].__file__).parent / "plugin/models/sitezoning.model3"))
     step = ModelerParametersDialog(QgsApplication.processingRegistry().algorithmById("kusabi:report"), model)
     step.show()
     shoot(step, "model_step")
@@ -204,6 +209,7 @@ def unload():
 
 def main():
     sys.excepthook = lambda *error: found["errors"].append("".join(traceback.format_exception(*error)))
+    faulthandler.dump_traceback_later(int(os.environ["PATIENCE"]), exit=True, file=sys.__stderr__)
     try:
         window.setGeometry(0, 0, 1400, 900)
         for dock in window.findChildren(QDockWidget, "Browser"):

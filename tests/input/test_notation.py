@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import kusabi
 from kusabi.intake.cells import as_number
-from kusabi.intake.notation import Unreadable, angle_between, read_azimuth, read_dip, read_side, split_pair
+from kusabi.intake.notation import Unreadable, read_azimuth, read_dip, read_side, split_pair
+from kusabi.structure.attitude import angle_between
 
 DIPS = st.integers(1, 899).map(lambda tenths: tenths / 10)
 DIRECTIONS = st.integers(0, 3599).map(lambda tenths: tenths / 10)

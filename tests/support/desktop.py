@@ -9,7 +9,7 @@ from .hosts import ROOT, WRAPPER
 
 SETTINGS = """[app]
 plugin_repositories\\QGIS%20Official%20Plugin%20Repository\\enabled=false
-plugin_repositories\\QGIS%20Official%20Plugin%20Repository\\url=file:///none
+plugin_repositories\\QGIS%20Official%20Plugin%20Repository\\url=https://plugins.qgis.org/plugins/plugins.xml
 plugin_installer\\checkOnStart=false
 [qgis]
 checkVersion=false
@@ -41,6 +41,7 @@ def in_desktop(folder, steps, language="en", runs=None):
         "LANG": "C.UTF-8",
         "PLUGIN_ZIP": built.stdout.strip(),
         "STEPS": steps,
+        "PATIENCE": "260",  # seconds, after which it says where it is stuck
         "RUNS": json.dumps(runs or {}, default=str),
     }
     options = [
