@@ -20,7 +20,8 @@ def _texts(language: str) -> dict[str, str]:
 
 def tr(text: str) -> str:
     """A text, or the part of it between a class's number and a unit. One with no translation stays as it is."""
-    texts = _texts(QgsApplication.locale()[:2].lower())
+    language = QgsApplication.instance().translation() or QgsApplication.locale()  # locale() misses --lang
+    texts = _texts(language[:2].lower())
     if text in texts or not (texts and (parts := _AFFIXES.fullmatch(text))):
         return texts.get(text, text)
     number, words, unit = parts.groups("")

@@ -14,6 +14,7 @@ from kusabi.catalog import TOOLS
 from kusabi.catalog.caveats import CAVEATS
 from kusabi.catalog.fields import CASE_LABELS
 from kusabi.output.styles import STYLES
+from kusabi.output.styles.graded import slip_raster, slips
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -26,8 +27,8 @@ def _all() -> Iterator[str]:
         for output in tool.outputs:
             yield from (output.label, output.help, *(field.label for field in output.fields))
     yield from (*CAVEATS.values(), *CASE_LABELS.values(), "Limits", "degrees", "cells")
-    for style in STYLES.values():
-        yield from map(unescape, re.findall(r' label="(?:\d: )?([^"]*[a-z][^"]*)"', style()))
+    for style in (*(each() for each in STYLES.values()), slip_raster(), slips("Polygon")):
+        yield from map(unescape, re.findall(r' label="(?:\d: )?([^"]*[a-z][^"]*)"', style))
     for path in sorted(ROOT.glob("plugin/models/*.model3")):
         for option in re.findall(
             r'<Option [^>]*name="(?:ALG_DESC|SHORT_DESCRIPTION|model_name)"[^>]*>',

@@ -6,7 +6,7 @@ HAZARD_CLASSES = {
     4: ("fails dry", "#8c0d32"),
     3: ("fails wet or in a quake", "#ee6a0c"),
     2: ("fails only wet and in a quake", "#f5dc3c"),
-    1: ("free to move, but holds", "#4ba3dc"),
+    1: ("can move, but holds", "#4ba3dc"),
     0: ("nothing found", "#dfeee6"),
 }
 
