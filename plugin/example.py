@@ -5,7 +5,6 @@ from __future__ import annotations
 import shutil
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     QgsApplication,
@@ -16,6 +15,8 @@ from qgis.core import (
     QgsTask,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QTimer
+from qgis.utils import iface
 
 from ..kusabi.catalog import TOOLS
 from ..kusabi.errors import KusabiError
@@ -39,10 +40,10 @@ _LAYERS = (
 class ExampleTask(QgsTask):
     """Writes to a new folder in the profile, so that a project that uses the example still opens later."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self) -> None:
         super().__init__(tr("Kusabi example"))
         folders = (Path(QgsApplication.qgisSettingsDirPath(), "kusabi", f"example{n}") for n in count(1))
-        self.iface, self.folder = iface, next(each for each in folders if not each.exists())
+        self.folder = next(each for each in folders if not each.exists())
         self.problem, self.is_over = "", False
 
     def run(self) -> bool:
@@ -78,7 +79,7 @@ class ExampleTask(QgsTask):
         self.is_over = True
         if not succeeded:
             if not self.isCanceled():
-                self.iface.messageBar().pushCritical("Kusabi", self.problem)
+                iface.messageBar().pushCritical("Kusabi", self.problem)
             return
         project, layers = QgsProject.instance(), {}
         was_empty, group = not project.count(), project.layerTreeRoot().insertGroup(0, tr("Kusabi example"))
@@ -91,14 +92,17 @@ class ExampleTask(QgsTask):
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(ticked)
             node.setExpanded(name == "Wedge blocks")
-        dem, canvas = layers["DEM"], self.iface.mapCanvas()
+        dem, canvas = layers["DEM"], iface.mapCanvas()
         dem.setRenderer(QgsHillshadeRenderer(dem.dataProvider(), 1, 225, 55))
         dem.renderer().setOpacity(0.6)
         if was_empty:
             project.setCrs(dem.crs())
         canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(dem, dem.extent()))
         canvas.refresh()
-        self.iface.setActiveLayer(layers["Wedge blocks"])
-        self.iface.actionSelect().trigger()
+        iface.setActiveLayer(layers["Wedge blocks"])
+        iface.actionSelect().trigger()
         link = f'<a href="{(self.folder / "report.html").as_uri()}">{tr("Report")}</a>'
-        self.iface.messageBar().pushInfo("Kusabi", f"{tr('Click a block to inspect it.')} {link}")
+        hint = f"{tr('Click a block to inspect it.')} {link}"
+        QTimer.singleShot(
+            100, lambda: iface.messageBar().pushInfo("Kusabi", hint)
+        )  # over QGIS's "Task complete"

@@ -12,6 +12,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QVariant
 from qgis.PyQt.QtGui import QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QLabel, QScrollArea, QVBoxLayout, QWidget
+from qgis.utils import iface
 
 from ..kusabi.catalog.fields import CASE_LABELS
 from ..kusabi.catalog.hazard_classes import HAZARD_CLASSES, SET_COLOURS
@@ -30,10 +31,10 @@ def holds_blocks(layer: QgsMapLayer) -> bool:
 class Inspector(QgsDockWidget):
     """It opens itself at the first selection. Once the user has closed it, only the menu does."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self) -> None:
         super().__init__(tr("Block inspector"), iface.mainWindow())
         self.setObjectName("KusabiInspector")
-        self.iface, self.has_opened = iface, False
+        self.has_opened = False
         self.rows: list[dict[str, Any]] = []
         self.choice, self.text, self.pictures = QComboBox(), QLabel(), [QLabel(), QLabel()]
         self.text.setTextFormat(Qt.TextFormat.RichText)
@@ -135,7 +136,7 @@ class Inspector(QgsDockWidget):
     def remove(self) -> None:
         """Qt drops its connections to the layers when it is deleted."""
         QgsProject.instance().layersAdded.disconnect(self.watch)
-        self.iface.removeDockWidget(self)
+        iface.removeDockWidget(self)
         self.deleteLater()
 
 

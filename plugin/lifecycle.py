@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class KusabiPlugin:
     """Adds the provider to Processing and the menu to the window, and takes them away again."""
 
-    def __init__(self, iface: Any) -> None:
-        self.iface = iface
+    def __init__(self, has_window: bool) -> None:
+        self.has_window = has_window
         self.provider: KusabiProvider | None = None
         self.menu: Menu | None = None
 
@@ -28,10 +28,10 @@ class KusabiPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        if self.iface is not None:
+        if self.has_window:
             from .menu import Menu
 
-            self.menu = Menu(self.iface)
+            self.menu = Menu()
 
     def unload(self) -> None:
         if self.menu is not None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtGui import QIcon
+from qgis.utils import iface
 
 from ..processing_provider.algorithm import icon_path
 from .example import ExampleTask
@@ -17,8 +16,8 @@ from .manual import Manual
 class Menu:
     """The menu, and the windows that it opens."""
 
-    def __init__(self, iface: Any) -> None:
-        self.iface, self.inspector = iface, Inspector(iface)
+    def __init__(self) -> None:
+        self.inspector = Inspector()
         self.example: ExampleTask | None = None
         self.manual: Manual | None = None
         self.menu = iface.pluginMenu().addMenu(QIcon(icon_path("kusabi")), "&Kusabi")
@@ -33,12 +32,12 @@ class Menu:
 
     def open_example(self) -> None:
         if self.example is None or self.example.is_over:
-            self.example = ExampleTask(self.iface)
+            self.example = ExampleTask()
             QgsApplication.taskManager().addTask(self.example)
 
     def open_hazardmap(self) -> None:
         if QgsApplication.processingRegistry().providerById("script") is None:
-            self.iface.messageBar().pushWarning(
+            iface.messageBar().pushWarning(
                 "Kusabi", tr("Turn on the Processing plugin under Plugins > Manage and Install Plugins.")
             )
             return
@@ -47,7 +46,7 @@ class Menu:
         processing.execAlgorithmDialog("kusabi:hazardmap", _likely_inputs())
 
     def open_manual(self) -> None:
-        self.manual = self.manual or Manual(self.iface.mainWindow())
+        self.manual = self.manual or Manual(iface.mainWindow())
         self.manual.show()
         self.manual.raise_()
 
@@ -56,7 +55,7 @@ class Menu:
         if self.example is not None and not self.example.is_over:
             self.example.cancel()
         self.inspector.remove()
-        self.iface.pluginMenu().removeAction(self.menu.menuAction())
+        iface.pluginMenu().removeAction(self.menu.menuAction())
         for widget in filter(None, (self.menu, self.manual)):
             widget.deleteLater()
 

@@ -77,11 +77,8 @@ REGION = (
 
 def build(title: str, description: str, steps: list[Step]) -> QgsProcessingModelAlgorithm:
     """Each input has the definition that the first tool to take it gives it."""
-    model, source, order = (
-        QgsProcessingModelAlgorithm(title, "Models"),
-        QgsProcessingModelChildParameterSource,
-        [],
-    )
+    model, source = QgsProcessingModelAlgorithm(title, "Models"), QgsProcessingModelChildParameterSource
+    order: list[str] = []
     model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description.split(". ")[0] + "."})
     for row, step in enumerate(steps):
         child = QgsProcessingModelChildAlgorithm(f"kusabi:{step.tool}")

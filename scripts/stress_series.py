@@ -22,7 +22,8 @@ HEADINGS = ("Toe shear", "Toe p1", "Crest ux", "Crest uy", "Area in tension")
 
 def measured(size: float, angle: float = 45, width: float = 3, beta: float | None = None) -> list[float]:
     """The values under ``HEADINGS``. Layered rock has its sides 24 H away."""
-    profile = Profile.ideal(1, angle).widened(*((3, width / 2) if beta is None else (24, 24)), 2)
+    back, ahead = (3, width / 2) if beta is None else (24, 24)
+    profile = Profile.ideal(1, angle).widened(back, ahead, 2)
     stiffness = ISOTROPIC.stiffness() if beta is None else LAYERED.stiffness(beta)
     state = self_weight(mesh_of(profile, size), stiffness, 1)
     found = Findings(profile, state, RockStrength(0, 30, 0, noise=0.005), 0.1)
