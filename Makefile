@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 export QGIS_PYTHON ?= /usr/bin/python3
 APT := sh scripts/apt_install.sh
 
-.PHONY: help demo test test-ltr lint zip install wheel docs models bench qgis python clean
+.PHONY: help demo test test-tools test-ltr lint zip install wheel docs models bench qgis python pip clean
 
 help:
 	@echo "make demo      generate a road cut, map its hazard, and leave the results in demo/"
@@ -22,8 +22,10 @@ help:
 python:
 	@command -v $(PYTHON) >/dev/null || $(APT) python3
 
-$(VENV)/.runs: pyproject.toml | python
+pip: python
 	@$(PYTHON) -c "import ensurepip" 2>/dev/null || $(APT) python3-venv
+
+$(VENV)/.runs: pyproject.toml | pip
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
@@ -40,9 +42,14 @@ demo: $(VENV)/.runs
 	$(BIN)/kusabi hazardmap --dem demo/road_cut.tif --joints demo/joints.csv --output demo
 	@echo "Open demo/map.png or demo/report.html, or drag the layers in demo/ into QGIS."
 
-test: qgis lint
-	@$(APT) saga xvfb xauth chromium  # an oracle, a screen for the QGIS window, and a browser for the report
-	$(BIN)/pytest -n 2 $(TESTS)
+# An oracle, a screen for the QGIS window, and a browser for the report.
+test-tools: qgis
+	@$(APT) saga xvfb xauth chromium
+
+# apt runs beside pip and the linters. The two workers fill both cores, so BLAS gets no threads of its own.
+test: pip
+	@$(MAKE) --no-print-directory --jobs 2 test-tools lint
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(TESTS)
 
 # Every test that uses QGIS, on its long-term release. It needs root and 3 GB, so .ci/run leaves it out.
 LTR ?= /var/tmp/kusabi-ltr

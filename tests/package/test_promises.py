@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import kusabi
+from kusabi.standalone.command import main
 from support.hosts import ROOT, Result
 from support.sites import write_wedge
 
@@ -78,16 +79,13 @@ def test_links_in_the_docs_lead_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
 
 
-def test_the_examples_in_the_docs_run(tmp_path):
-    def run(*words):
-        done = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, (words, done.stderr)
-
-    run("-m", "kusabi.standalone.example", "demo")
+def test_the_examples_in_the_docs_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    subprocess.run([sys.executable, "-m", "kusabi.standalone.example", "demo"], check=True)
     text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES).replace("\\\n", "")
     commands, scripts = re.findall(r"^kusabi .*", text, re.M), re.findall(r"```python\n(.*?)```", text, re.S)
     assert commands and scripts
     for command in commands:
-        run("-m", *shlex.split(command, comments=True))
+        assert main(shlex.split(command, comments=True)[1:]) == 0, command
     for script in scripts:
-        run("-c", script)
+        exec(script, {})
