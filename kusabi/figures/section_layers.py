@@ -34,6 +34,7 @@ def draw(path: Path, result: Result, section: str) -> None:
 
 
 def _nodes(axes: Axes, result: Result, rows: Array) -> dict[str, str]:
+    rows = rows[np.isfinite(result["x"][rows] + result["y"][rows])]
     rows = rows[np.argsort(-result["fs"][rows], kind="stable")]
     x, y = result["x"][rows], result["y"][rows]
     limits, colours = [each[0] for each in SAFETY_CLASSES], [each[1] for each in SAFETY_CLASSES]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,11 @@ _OUTPUTS = [
     if output.fields and not output.file
 ]
 _KNOWN_FIELDS = {field.name: field for _, output in _OUTPUTS for field in output.fields}
+# What a report ranks and draws by. A result may have lost any other column.
+_NEEDED = (
+    "hazard volume closed mode ky status area_a size_class phi_dry phi_limit fail_len rain_mm "
+    "section column height width step x y fs sxx"
+)
 
 
 @dataclass(frozen=True)
@@ -120,13 +125,18 @@ def _unfolded(source: Any) -> list[Any]:
 
 
 def _of_layer(job: Job, raw: RawLayer) -> Result:
-    provenance, table = (
-        Provenance.parse(stored_abstract(raw.path, raw.table) or raw.abstract),
-        Table(job, raw, "rows"),
-    )
+    raw = replace(raw, columns={name.lower(): cells for name, cells in raw.columns.items()})
+    provenance = Provenance.parse(stored_abstract(raw.path, raw.table) or raw.abstract)
+    table = Table(job, raw, "rows")
     if provenance and not len(raw) and not raw.columns:  # some formats keep no columns without rows
         return Result(raw.name, provenance.tool, provenance)
     tool, output = recognised(raw.name, set(raw.columns))
+    needed = [field.name for field in output.fields if field.name in _NEEDED.split() and not field.optional]
+    if lost := [name for name in needed if name not in raw.columns]:
+        raise InputError(
+            f"{raw.name} is like a result of {tool}, but has lost its {', '.join(lost)}. "
+            "Give it with all its columns, or run the tool again."
+        )
     fields = {**_KNOWN_FIELDS, **{field.name: field for field in output.fields}}
     columns = {
         name: np.array(table.texts(name), object) if fields[name].type is str else table.numbers(name)
@@ -135,6 +145,11 @@ def _of_layer(job: Job, raw: RawLayer) -> Result:
     }
     if "hazard" in columns and not np.isin(columns["hazard"], range(5)).all():
         raise InputError(f"{raw.name}: hazard must be 0, 1, 2, 3 or 4. Correct it.")
+    for name, values in columns.items():
+        if values.dtype != object and (unread := np.isnan(values) & table.filled(name)).any():
+            job.feedback.warn(
+                f"{raw.name}: {name} is not a number in {table.name_rows(unread)}, and is left blank."
+            )
     parts: list[list[Part]] = [parts_of(wkb) for wkb in raw.geometry]
     shapes = (
         Shapes.of_paths([[path for part in row for path in part.paths] for row in parts])

@@ -197,6 +197,20 @@ def test_bad_input(host, tmp_path):
     assert "not a PNG" in host.refusal("report", RESULTS=[made], FIGURES=[other])
 
 
+def test_a_table_that_went_through_a_spreadsheet(command, tmp_path):
+    blocks = command.layer("wedgeblocks", **write_wedge(tmp_path)).drop(columns="geometry")
+    blocks.assign(ky="(0.26)").rename(columns=str.upper).to_csv(tmp_path / "edited.csv", index=False)
+    page = page_of(command.run("report", RESULTS=[tmp_path / "edited.csv"]))
+    assert [row["Class"] for row in page.table("Wedge blocks")] == [str(blocks.hazard[0])]
+    assert "ky is not a number in row" in page.text
+
+
+@pytest.mark.parametrize("column", ["hazard", "area_a"])
+def test_blocks_that_could_not_be_ranked_or_mapped_are_refused(host, tmp_path, column):
+    host.layer("wedgeblocks", **write_wedge(tmp_path)).drop(columns=column).to_file(tmp_path / "edited.gpkg")
+    assert f"lost its {column}" in host.refusal("report", RESULTS=[tmp_path / "edited.gpkg"])
+
+
 def test_a_small_hazard_survives_on_the_map_of_a_large_raster(command, tmp_path):
     cells = np.zeros((2500, 2300), np.uint8)
     cells[1234, 777] = 4
