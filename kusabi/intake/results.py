@@ -125,7 +125,9 @@ def _unfolded(source: Any) -> list[Any]:
 
 
 def _of_layer(job: Job, raw: RawLayer) -> Result:
-    raw = replace(raw, columns={name.lower(): cells for name, cells in raw.columns.items()})
+    lowered = {name.lower(): cells for name, cells in raw.columns.items()}
+    # A column that still has our own spelling wins over one that differs only in case.
+    raw = replace(raw, columns={name: raw.columns.get(name, cells) for name, cells in lowered.items()})
     provenance = Provenance.parse(stored_abstract(raw.path, raw.table) or raw.abstract)
     table = Table(job, raw, "rows")
     if provenance and not len(raw) and not raw.columns:  # some formats keep no columns without rows

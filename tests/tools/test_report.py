@@ -205,6 +205,13 @@ def test_a_table_that_went_through_a_spreadsheet(command, tmp_path):
     assert "ky is not a number in row" in page.text
 
 
+def test_an_added_column_in_capitals_does_not_replace_ours(command, tmp_path):
+    blocks = command.layer("wedgeblocks", **write_wedge(tmp_path)).drop(columns="geometry")
+    blocks.assign(HAZARD=1).to_csv(tmp_path / "edited.csv", index=False)
+    page = page_of(command.run("report", RESULTS=[tmp_path / "edited.csv"]))
+    assert [row["Class"] for row in page.table("Wedge blocks")] == ["3"]
+
+
 @pytest.mark.parametrize("column", ["hazard", "area_a"])
 def test_blocks_that_could_not_be_ranked_or_mapped_are_refused(host, tmp_path, column):
     host.layer("wedgeblocks", **write_wedge(tmp_path)).drop(columns=column).to_file(tmp_path / "edited.gpkg")
