@@ -54,6 +54,7 @@ test: pip
 # Every test that uses QGIS, on its long-term release. It needs root and 3 GB, so .ci/run leaves it out.
 LTR ?= /var/tmp/kusabi-ltr
 test-ltr: $(VENV)/.dev
+	@$(APT) xvfb xauth
 	sh scripts/prepare_ltr.sh $(LTR)
 	QGIS_WRAPPER="sh $(abspath scripts/in_ltr.sh) $(LTR)" $(BIN)/pytest -n 2 -m qgis $(TESTS)
 
