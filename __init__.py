@@ -7,4 +7,4 @@ def classFactory(iface: object) -> object:
     """What QGIS calls to load the plugin. Under ``qgis_process`` there is no interface."""
     from .plugin.lifecycle import KusabiPlugin
 
-    return KusabiPlugin(has_window=iface is not None)
+    return KusabiPlugin()

@@ -103,6 +103,5 @@ class ExampleTask(QgsTask):
         iface.actionSelect().trigger()
         link = f'<a href="{(self.folder / "report.html").as_uri()}">{tr("Report")}</a>'
         hint = f"{tr('Click a block to inspect it.')} {link}"
-        QTimer.singleShot(
-            100, lambda: iface.messageBar().pushInfo("Kusabi", hint)
-        )  # over QGIS's "Task complete"
+        # A moment later, or QGIS's own "Task complete" would cover it.
+        QTimer.singleShot(100, lambda: iface.messageBar().pushInfo("Kusabi", hint))

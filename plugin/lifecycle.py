@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication
+from qgis.utils import iface
 
 from ..processing_provider.provider import KusabiProvider
 
@@ -15,8 +16,7 @@ if TYPE_CHECKING:
 class KusabiPlugin:
     """Adds the provider to Processing and the menu to the window, and takes them away again."""
 
-    def __init__(self, has_window: bool) -> None:
-        self.has_window = has_window
+    def __init__(self) -> None:
         self.provider: KusabiProvider | None = None
         self.menu: Menu | None = None
 
@@ -28,7 +28,7 @@ class KusabiPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        if self.has_window:
+        if iface is not None:
             from .menu import Menu
 
             self.menu = Menu()
