@@ -71,6 +71,7 @@ class RawRaster:
     path: Path | None = None
     units: Sequence[str] = ()  # what each band says its values are in
     abstract: str = ""  # of its metadata, where the host holds that
+    files: Sequence[Path] = ()  # any others that it is read from
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class RawLayer:
     numbers: Sequence[str] = ()  # of the rows, where they are not simply counted from 1
     separator: str = ""  # of a text file's cells
     abstract: str = ""  # of its metadata, where the host holds that
+    files: Sequence[Path] = ()  # any others that it is read from
 
     def __len__(self) -> int:
         return len(self.geometry)
@@ -126,7 +128,7 @@ class Host(Protocol):
         """The WKB polygon, in columns and rows, and the value of each connected area that has data."""
 
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
-        """Write a layer with a GDAL driver. In a GeoPackage, replace only the layer of that name."""
+        """Write a layer with a GDAL driver. In a database, replace only the layer of that name."""
 
     def create_tiff(
         self, layout: Layout, path: Path

@@ -53,8 +53,13 @@ class Job:
     def raster(self, name: str) -> RawRaster:
         """Open a raster parameter."""
         raster = self.host.open_raster(self[name])
-        self.sources.append((name, raster))
+        self.reads(name, raster)
         return raster
+
+    def reads(self, name: str, source: RawLayer | RawRaster | Path) -> None:
+        """Note a parameter's input, which no result may replace."""
+        self.saver.spare(source)
+        self.sources.append((name, source))
 
     def map(
         self, work: Callable[[Batch], Result], tiles: Iterable[Batch], threads: bool = True

@@ -36,6 +36,13 @@ class Layer:
         """Such as Polygon Z."""
         return self.shapes.type_name if isinstance(self.shapes, GivenShapes) else self.form.value
 
+    @property
+    def lacks_a_shape(self) -> bool:
+        """Whether some row has no geometry."""
+        if isinstance(self.shapes, GivenShapes):
+            return not all(self.shapes.features)
+        return self.shapes is None or not self.shapes.path_counts.all()
+
     def column(self, field: Field) -> Array:
         """A column in its declared type."""
         return np.asarray(self.columns[field.name], {str: object, int: np.int32, float: float}[field.type])

@@ -13,7 +13,7 @@ from .errors import LimitError
 from .feedback import Feedback
 from .host import Host
 from .job import Cluster, Job
-from .output.destinations import Destination, destinations_of, refuse_to_overwrite
+from .output.destinations import Destination, destinations_of
 from .output.metadata import Provenance
 from .output.saving import saving
 from .products import Product
@@ -42,19 +42,18 @@ def run_tool(
     )
     wanted = frozenset(name for name, place in places.items() if place)
     try:
-        with saving(host, saved) as saver:
+        with saving(host, saved, feedback) as saver:
             job = Job(tool, host, values, feedback.stage(0, 0.9), saver, cluster, wanted)
             job = replace(job, feedback=job.feedback.recorded(job.notes, job.warnings))
             products: dict[str, Product] = import_module(f".tools.{tool.name}", __package__).run(job)
             for name in sorted(saved.keys() - products.keys()):
                 if (unused := saved.pop(name).path).exists():
                     feedback.warn(f"{unused.name} is from an earlier run, since this one does not make it.")
-            refuse_to_overwrite(saved.values(), [source for _, source in job.sources])
             provenance = Provenance.of(job)
-            saver.save_all(tool, products, provenance, feedback.stage(0.9, 1))
+            products = saver.save_all(tool, products, provenance, feedback.stage(0.9, 1))
     except MemoryError:
         raise LimitError(
             "The run needs more memory than this computer has free. Nothing was written. Choose a "
             "smaller EXTENT or a coarser DEM, or give the joints a smaller RADIUS."
         ) from None
-    return Outcome(saver.in_place(products), saved, provenance)
+    return Outcome(products, saved, provenance)

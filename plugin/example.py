@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+from html import escape
 from itertools import count
 from pathlib import Path
 
@@ -79,7 +80,7 @@ class ExampleTask(QgsTask):
         self.is_over = True
         if not succeeded:
             if not self.isCanceled():
-                iface.messageBar().pushCritical("Kusabi", self.problem)
+                iface.messageBar().pushCritical("Kusabi", escape(self.problem))
             return
         project, layers = QgsProject.instance(), {}
         was_empty, group = not project.count(), project.layerTreeRoot().insertGroup(0, tr("Kusabi example"))
@@ -88,7 +89,7 @@ class ExampleTask(QgsTask):
                 str(self.folder / file), tr(name)
             )
             layer.loadDefaultMetadata()
-            translate_style(layer)
+            translate_style(layer, lambda text: iface.messageBar().pushWarning("Kusabi", escape(text)))
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(ticked)
             node.setExpanded(name == "Wedge blocks")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsMessageLog
 from qgis.utils import iface
 
 from ..processing_provider.provider import KusabiProvider
@@ -22,9 +22,12 @@ class KusabiPlugin:
 
     def initProcessing(self) -> None:
         if self.provider is None:
-            self.provider = KusabiProvider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
-            self.provider.refreshAlgorithms()  # now with the models
+            if not QgsApplication.processingRegistry().addProvider(provider := KusabiProvider()):
+                raise RuntimeError(
+                    "Processing has refused Kusabi's tools. If another copy is installed, remove it."
+                )
+            self.provider = provider
+            provider.refreshAlgorithms()  # now with the models
 
     def initGui(self) -> None:
         self.initProcessing()
@@ -38,5 +41,6 @@ class KusabiPlugin:
             self.menu.remove()
             self.menu = None
         if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider.id())
+            if not QgsApplication.processingRegistry().removeProvider("kusabi"):
+                QgsMessageLog.logMessage("Kusabi's tools had already left Processing.", "Kusabi")
             self.provider = None

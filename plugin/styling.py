@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from qgis.core import (
     QgsLayerMetadata,
     QgsMapLayer,
@@ -34,18 +36,26 @@ def _translated(style: QDomDocument) -> QDomDocument:
     return style
 
 
-def translate_style(layer: QgsMapLayer) -> None:
+def translate_style(layer: QgsMapLayer, warn: Callable[[str], None]) -> None:
     """Of a layer that has loaded its style from its file."""
     layer.exportNamedStyle(style := QDomDocument())
-    layer.importNamedStyle(_translated(style))
+    _restyle(layer, style, warn)
 
 
-def dress(layer: QgsMapLayer, style: str, metadata: str) -> None:
+def _restyle(layer: QgsMapLayer, style: QDomDocument, warn: Callable[[str], None]) -> None:
+    is_taken, problem = layer.importNamedStyle(_translated(style))
+    if not is_taken:
+        warn(f"{layer.name()} has no style of Kusabi's, so its colours mean nothing. QGIS says: {problem}")
+
+
+def dress(layer: QgsMapLayer, style: str, metadata: str, warn: Callable[[str], None]) -> None:
     """Apply the engine's QML and metadata to a layer."""
-    layer.importNamedStyle(_translated(_parsed(style)))
+    _restyle(layer, _parsed(style), warn)
     described = QgsLayerMetadata()
-    described.readMetadataXml(_parsed(metadata).documentElement())
-    layer.setMetadata(described)
+    if described.readMetadataXml(_parsed(metadata).documentElement()):
+        layer.setMetadata(described)
+    else:
+        warn(f"QGIS has refused the metadata of {layer.name()}, so a report cannot tell how it was made.")
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
@@ -56,7 +66,7 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        dress(layer, self.style, self.metadata)
+        dress(layer, self.style, self.metadata, feedback.pushWarning)
 
 
 # QGIS holds no Python reference to a post-processor, and silently skips one that has been freed.

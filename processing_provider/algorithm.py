@@ -20,7 +20,6 @@ from ..kusabi.catalog.caveats import CAVEATS
 from ..kusabi.catalog.checks import check_value
 from ..kusabi.catalog.schema import Tool
 from ..kusabi.errors import KusabiError
-from ..kusabi.feedback import Feedback
 from ..plugin.language import tr
 from .definitions import destination_definition, output_definition, parameter_definition
 from .sources import without_text_files
@@ -84,13 +83,14 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         )
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
-        for parameter in self.tool.parameters:
-            self.addParameter(parameter_definition(parameter))
-        for output in self.tool.outputs:
-            if output.file:
-                self.addOutput(output_definition(output))
-            else:
-                self.addParameter(destination_definition(output))
+        tool = self.tool
+        parameters = [
+            *map(parameter_definition, tool.parameters),
+            *map(destination_definition, tool.destinations),
+        ]
+        files = [output_definition(output) for output in tool.outputs if output.file]
+        if not (all(map(self.addParameter, parameters)) and all(map(self.addOutput, files))):
+            raise QgsProcessingException(f"QGIS has refused a parameter or an output of {tool.name}.")
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -112,14 +112,8 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         require_packages()
         from .running import run_algorithm
 
-        messages = Feedback(
-            feedback.pushInfo,
-            feedback.pushWarning,
-            lambda share: feedback.setProgress(100 * share),
-            feedback.isCanceled,
-        )
         try:
-            return run_algorithm(self, parameters, context, messages)
+            return run_algorithm(self, parameters, context, feedback)
         except KusabiError as error:
             message = str(error)
         # Raised out here, so that no traceback is chained to it.

@@ -5,11 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
+from ..kusabi.errors import KusabiError
 from ..plugin.language import tr
 from .algorithm import icon_path
+from .destinations import file_of, refuse_repeats
 from .sources import without_text_files
 
 MODELS = {"sitezoning": "Site zoning", "regionalscreening": "Regional screening"}
@@ -21,7 +23,8 @@ class BundledModel(QgsProcessingModelAlgorithm):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
-        self.fromFile(str(Path(__file__).parents[1] / "plugin" / "models" / f"{name}.model3"))
+        if not self.fromFile(str(Path(__file__).parents[1] / "plugin" / "models" / f"{name}.model3")):
+            raise QgsProcessingException(f"The model {name} cannot be read. Install Kusabi again.")
         for parameter in self.parameterDefinitions():
             parameter.setDescription(tr(parameter.description()))
             parameter.setHelp(tr(parameter.help()))
@@ -33,6 +36,14 @@ class BundledModel(QgsProcessingModelAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
+        try:
+            files = (
+                file_of(each, parameters.get(each.name()), context)
+                for each in self.destinationParameterDefinitions()
+            )
+            refuse_repeats(filter(None, files))
+        except KusabiError as error:
+            return False, str(error)
         return super().checkParameterValues(without_text_files(self, parameters), context)
 
     def name(self) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from importlib import import_module
+from itertools import chain
 
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi import __version__
@@ -36,12 +37,12 @@ class KusabiProvider(QgsProcessingProvider):
         return icon_path("kusabi")
 
     def loadAlgorithms(self) -> None:
-        for name in TOOLS:
-            self.addAlgorithm(import_module(f".algorithms.{name}", __package__).Algorithm())
+        algorithms = [import_module(f".algorithms.{name}", __package__).Algorithm() for name in TOOLS]
         # A model looks its steps up in the registry, which does not have them when they are first loaded.
-        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
-            for name in MODELS:
-                self.addAlgorithm(BundledModel(name))
+        is_listed = QgsApplication.processingRegistry().providerById(self.id()) is not None
+        for each in chain(algorithms, map(BundledModel, MODELS if is_listed else ())):
+            if not self.addAlgorithm(each):
+                QgsMessageLog.logMessage(f"QGIS has refused the algorithm {each.name()}.", "Kusabi")
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in LAYER_DRIVERS]
@@ -51,3 +52,7 @@ class KusabiProvider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return [suffix[1:] for suffix in RASTER_DRIVERS]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """QGIS 4 asks this in place of the above."""
+        return [(driver, suffix[1:]) for suffix, driver in RASTER_DRIVERS.items()]

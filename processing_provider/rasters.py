@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 from osgeo import gdal
@@ -15,6 +16,7 @@ from ..kusabi.arrays import Array
 from ..kusabi.catalog.formats import TIFF_OPTIONS
 from ..kusabi.errors import InputError
 from ..kusabi.host import Grid, RawRaster
+from ..kusabi.output.datasets import files_named
 from ..kusabi.output.rasters import check_blocks
 from ..kusabi.products import Layout
 from ..kusabi.windows import OpenFile, Window, shape_of
@@ -28,7 +30,8 @@ _NUMBER_TYPES = {1: "u1", 2: "u2", 3: "i2", 4: "u4", 5: "i4", 6: "f4", 7: "f8", 
 def open_raster(layer: QgsRasterLayer) -> RawRaster:
     """A file is read with GDAL, on its own grid. Any other source is read through its provider."""
     name, source, crs = layer.name(), layer.source(), crs_of(layer.crs())
-    dataset = gdal.Open(source) if layer.providerType() == "gdal" else None
+    dataset = _open(source) if layer.providerType() == "gdal" else None
+    files = files_named(unquote(source)) + files_named(source)
     provider = layer.dataProvider().clone()  # the layer's own belongs to the main thread
     extra = [
         [(each.min(), each.max()) for each in provider.userNoDataValues(band + 1)]
@@ -46,12 +49,11 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
         grid = Grid(tuple(dataset.GetGeoTransform()), (dataset.RasterYSize, dataset.RasterXSize), crs)
         units = [dataset.GetRasterBand(band + 1).GetUnitType() for band in range(dataset.RasterCount)]
         read = OpenFile(
-            lambda: gdal.Open(source),
+            lambda: _open(source),
             lambda file, band, window: checked(_from_file(file, band, window), band),
         )
-        return RawRaster(
-            name, grid, layer.bandCount(), read, Path(source), units, layer.metadata().abstract()
-        )
+        path, files = Path(source.partition("|option:")[0]), [*files, *map(Path, dataset.GetFileList() or ())]
+        return RawRaster(name, grid, layer.bandCount(), read, path, units, layer.metadata().abstract(), files)
     if not (layer.width() and layer.height()):
         raise InputError(
             f"{name} is a map service with no cells of its own. Export the heights as a GeoTIFF."
@@ -62,7 +64,15 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
         lambda: provider,
         lambda own, band, window: checked(_from_provider(own, band, grid.window(*window)), band),
     )
-    return RawRaster(name, grid, layer.bandCount(), read)
+    return RawRaster(name, grid, layer.bandCount(), read, files=files)
+
+
+def _open(source: str) -> gdal.Dataset | None:
+    """QGIS adds GDAL's open options to a source."""
+    name, *options = source.split("|option:")
+    with suppress(RuntimeError):  # another plugin may have turned GDAL's exceptions on
+        return gdal.OpenEx(name, gdal.OF_RASTER, open_options=options)
+    return None
 
 
 def open_file(path: Path) -> RawRaster:

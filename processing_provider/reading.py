@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from osgeo import osr
 from qgis.core import (
@@ -16,7 +17,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
+from ..kusabi.errors import InputError
 from ..kusabi.host import Crs, RawLayer
+from ..kusabi.output.datasets import files_named
 from .sources import LayerSource
 
 
@@ -57,6 +60,7 @@ def _read(source: LayerSource) -> RawLayer:
         rows = list(features.getFeatures(QgsFeatureRequest(), unchecked))
     else:
         rows = list(features.getFeatures())
+    _check_whole(source, len(rows))
     numbers: Sequence[str] = ()
     if source.is_selection:
         # A joint keeps its row number as its name, whichever others are selected.
@@ -75,7 +79,21 @@ def _read(source: LayerSource) -> RawLayer:
         table,
         numbers,
         abstract=layer.metadata().abstract(),
+        files=files_named(unquote(layer.source())),
     )
+
+
+def _check_whole(source: LayerSource, rows: int) -> None:
+    """QGIS gives the rows of a damaged file as far as they go, and says nothing."""
+    layer, path = source.layer, source.file[0]
+    # A Shapefile counts the rows that were deleted from it too. The engine measures its parts.
+    if layer.providerType() != "ogr" or path is None or path.suffix.lower() in (".shp", ".dbf", ".zip"):
+        return
+    if not source.is_selection and rows < layer.featureCount():
+        raise InputError(
+            f"{path.name} is damaged: only {rows:,} of its {layer.featureCount():,} rows can be read. "
+            "Copy or export it again."
+        )
 
 
 def _cell(value: Any) -> Any:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingContext,
+    QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsRasterLayer,
@@ -22,22 +21,26 @@ from ..kusabi.products import Layer
 from ..kusabi.runner import IN_MEMORY, run_tool
 from ..plugin.language import tr
 from ..plugin.styling import dress, dress_when_loaded
+from .destinations import claim_in_model, file_of, text_of
 from .host import QgisHost
-from .values import input_values, plain_value
+from .values import input_values
 from .writing import fill, schema_of
 
 if TYPE_CHECKING:
     from .algorithm import KusabiAlgorithm
 
-_IN_GEOPACKAGE = re.compile(r"""ogr:dbname='(.+\.gpkg)' table="(.+?)\"""", re.IGNORECASE)
-_NOT_A_FILE = re.compile(r"\w{3,}:")  # memory:, postgres: and the like, but not a Windows drive
-
 
 def run_algorithm(
-    algorithm: KusabiAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    algorithm: KusabiAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    log: QgsProcessingFeedback,
 ) -> dict[str, Any]:
     """Run an algorithm's tool and return Processing's results."""
     tool = algorithm.tool
+    feedback = Feedback(
+        log.pushInfo, log.pushWarning, lambda share: log.setProgress(100 * share), log.isCanceled
+    )
     given = input_values(algorithm, tool, parameters, context)
     given.update(
         {output.name: _place(algorithm, output, parameters, context) for output in tool.destinations}
@@ -45,6 +48,7 @@ def run_algorithm(
     is_raster = any(isinstance(value, QgsRasterLayer) for value in given.values())
     if tool.outputs[0].or_raster and is_raster and given["OUTPUT"] is IN_MEMORY:
         given["OUTPUT"] = QgsProcessingUtils.generateTempFilename("OUTPUT.tif")
+    claim_in_model([given[each.name] for each in tool.destinations], context, log)
     outcome = run_tool(tool, given, QgisHost(), feedback.stage(0, 0.9))
 
     results = {}
@@ -59,7 +63,7 @@ def run_algorithm(
         elif given.get(output.name) is IN_MEMORY and isinstance(product, Layer):
             source = _to_sink(algorithm, output, product, parameters, context, feedback.stage(0.9, 1))
             if layer := context.temporaryLayerStore().mapLayer(source):
-                dress(layer, style, metadata)
+                dress(layer, style, metadata, feedback.warn)
         else:
             continue
         dress_when_loaded(context, source, style, metadata)
@@ -74,23 +78,12 @@ def _place(
     algorithm: KusabiAlgorithm, output: Output, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Any:
     """A file, which the engine writes so that a failed run harms nothing; or QGIS's own sink."""
-    value = parameters.get(output.name)
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        if value.useRemapping():
-            return IN_MEMORY
-        value = value.sink
-    text = str(plain_value(value, context) or "")
-    if not text:
+    definition, value = algorithm.parameterDefinition(output.name), parameters.get(output.name)
+    if file := file_of(definition, value, context):
+        return file
+    if not text_of(value, context):
         return None
-    definition = algorithm.parameterDefinition(output.name)
-    if text == QgsProcessing.TEMPORARY_OUTPUT:
-        return IN_MEMORY if output.form.is_layer else definition.generateTemporaryDestination()
-    if match := _IN_GEOPACKAGE.match(text):
-        return f"{match[1]}|layername={match[2]}"
-    if output.form.is_layer and _NOT_A_FILE.match(text):
-        return IN_MEMORY
-    has_suffix = output.form is Form.FOLDER or re.search(r"\.\w+($|\|)", text)
-    return text if has_suffix else f"{text}.{definition.defaultFileExtension()}"
+    return IN_MEMORY if output.form.is_layer else definition.generateTemporaryDestination()
 
 
 def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessingContext) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..host import RawLayer
 from ..job import Job
+from ..output.wholeness import short_part
 from ..shapes import LINE, POINT, POLYGON, parts_of
 from . import names
 from .cells import as_text
@@ -58,7 +59,9 @@ def read_layer(job: Job, parameter: str, source: object) -> RawLayer:
         layer = (
             tidied(found[0], job.feedback.info) if len(found) == 1 else _the_one_meant(job, parameter, found)
         )
-    job.sources.append((parameter, layer))
+    if layer.path and (part := short_part(layer.path)):
+        raise InputError(f"{part.name} is damaged: its end is missing. Copy or export it again.")
+    job.reads(parameter, layer)
     return _with_geometry(job, layer)
 
 
@@ -67,7 +70,8 @@ def every_layer(job: Job, parameter: str, source: object) -> list[RawLayer]:
     found = job.host.read_layers(source)
     if isinstance(found, Path) or len(found) == 1:
         return [read_layer(job, parameter, source)]
-    job.sources.extend((parameter, layer) for layer in found)
+    for layer in found:
+        job.reads(parameter, layer)
     return [replace(layer, name=layer.table) for layer in found]
 
 

@@ -50,7 +50,7 @@ def read_records(job: Job) -> list[Record]:
 
 def _record(job: Job, path: Path) -> Record:
     name, text = path.name, plain(read_text(path, None)[0]).lower()
-    job.sources.append(("RECORD", path))
+    job.reads("RECORD", path)
     if re.search(r"^scale factor", text[:2000], re.M):
         found = _knet(name, text)
     elif "npts" in text[:1000] and re.search(r"^.*npts.*dt.*$", text[:1000], re.M):

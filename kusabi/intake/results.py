@@ -95,7 +95,7 @@ def read_results(job: Job) -> list[Result]:
     for source in job.feedback.each([each for given in job["RESULTS"] for each in _unfolded(given)]):
         if job.host.is_raster(source):
             raster = job.host.open_raster(source)
-            job.sources.append(("RESULTS", raster))
+            job.reads("RESULTS", raster)
             provenance = Provenance.parse(stored_abstract(raster.path) or raster.abstract)
             results.append(
                 Result(

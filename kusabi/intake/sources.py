@@ -26,7 +26,7 @@ def read_sources(job: Job, site: Site) -> tuple[Array, Array, Array]:
     for source in job["SOURCES"]:
         if job.host.is_raster(source):
             raster = job.host.open_raster(source)
-            job.sources.append(("SOURCES", raster))
+            job.reads("SOURCES", raster)
             name, (own, known) = raster.name, _raster_classes(job, raster)
             resampler = Resampler(job.host, raster.grid, site.metric)
             if own.max() == 1 and not job["SOURCE_CLASS"]:

@@ -10,7 +10,8 @@ from pathlib import Path
 from .. import __version__
 from ..catalog.schema import Output
 from ..job import Job
-from .geopackage import stored_metadata
+from .databases import stored_metadata
+from .datasets import signature, text_of
 
 # Raised when a stored result needs a migration to be read. See docs/compatibility.md.
 FORMAT_VERSION = 1
@@ -61,16 +62,17 @@ class Provenance:
         )
 
     def xml(self, output: Output) -> str:
-        """The content of a .qmd file."""
+        """The content of a .qmd file. QGIS shows an abstract as HTML, so this one is escaped for that too."""
+        abstract = escape(escape(self.abstract(output), quote=False))
         return (
             "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
-            f'<qgis version="3.22.0"><identifier>kusabi:{self.tool}</identifier><type>dataset</type>'
-            f"<title>{escape(output.label)}</title><abstract>{escape(self.abstract(output))}</abstract></qgis>\n"
+            f'<qgis version="3.22.0">{heading(self.tool, output)}<abstract>{abstract}</abstract></qgis>\n'
         )
 
     @classmethod
     def parse(cls, abstract: str) -> Provenance | None:
         """The inverse of ``abstract``, or None for any other text."""
+        abstract = abstract.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
         found = re.search(
             r"Made by Kusabi (\S+), tool (\w+), format \d+\.\n\n(.*?)(?:\n\n(.*))?\Z", abstract, re.S
         )
@@ -86,18 +88,20 @@ class Provenance:
         return cls(found[2], parameters, summary, notes, warnings, found[1])
 
 
+def heading(tool: str, output: Output) -> str:
+    """The part of a result's metadata that says what kind it is."""
+    return f"<identifier>kusabi:{tool}</identifier><type>dataset</type><title>{escape(output.label)}</title>"
+
+
 def stored_abstract(path: Path | None, table: str = "") -> str:
     """That of a result's file, or nothing."""
     if path is None or not path.is_file():
         return ""
-    beside = path.with_suffix(".qmd")
-    xml = (
-        stored_metadata(path, table)
-        if path.suffix.lower() == ".gpkg"
-        else beside.read_text("utf-8", "replace")
-        if beside.is_file()
-        else ""
-    )
+    ending = path.suffix.lower()
+    xml = stored_metadata(path, table) if ending in (".gpkg", ".sqlite") else ""
+    if not xml and ending != ".gpkg":
+        xml = text_of(Path(f"{path}.qmd")) or text_of(path.with_suffix(".qmd"))
+        xml = xml if signature(xml) in ("", ending) else ""
     return unescape("".join(re.findall(r"<abstract>(.*?)</abstract>", xml, re.S)))
 
 

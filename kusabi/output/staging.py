@@ -1,78 +1,109 @@
-"""Results are written aside, and take their places only when all of them are complete."""
+"""A run's hidden folder beside its results: on the same disk, so that the last step is a rename.
+
+The run holds a lock in it, which ends with its process. So other runs can tell whether it is alive.
+"""
 
 from __future__ import annotations
 
 import os
+import secrets
 import shutil
-import tempfile
+import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from .geopackage import copy_database, layer_names
+from ..feedback import Feedback
 
-# Indexes and statistics of a file that is being replaced, which would misdescribe the new one.
-_STALE = {
-    ".shp": ("{stem}.qix", "{stem}.sbn", "{stem}.sbx", "{stem}.prj", "{stem}.qpj"),
-    ".asc": ("{stem}.prj",),
-}
-_ALWAYS_STALE = ("{name}.aux.xml", "{name}.ovr")
+_PREFIX = ".kusabi-"
+_ABANDONED = 3600  # seconds without a change, for a folder that has no lock
+_LONGEST_WAIT = 1800  # seconds, for another run to save
 
 
-class Staging:
-    """Hidden folders beside the destinations, on the same disk, so that the last step is a rename."""
+class Stage:
+    """The place where the results for one folder are written, and where the files that they replace go."""
 
-    def __init__(self) -> None:
-        self._aside: dict[Path, Path] = {}
-        self._made: list[Path] = []
-        self._targets: list[Path] = []
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._made = folder, [each for each in (folder, *folder.parents) if not each.exists()]
+        # Not tempfile's: on Windows that retries for ever where it may not write, and makes a private folder.
+        self._own = folder / f"{_PREFIX}{secrets.token_hex(6)}"
+        self.old, self._count, self._lock = self._own / "old", 0, None
+        try:
+            self.old.mkdir(parents=True)
+            with suppress(sqlite3.Error):  # some network disks have no locks
+                self._lock = sqlite3.connect(self._own / "lock", 0, isolation_level=None)
+                self._lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+                (self._own / "locked").touch()
+        except BaseException:
+            self.close()
+            raise
 
-    def stand_in(self, path: Path) -> Path:
-        """Where to write a file for now. An existing GeoPackage is copied there, with its layers."""
-        if path.parent not in self._aside:
-            self._made += [folder for folder in path.parents if not folder.exists()]
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._aside[path.parent] = Path(tempfile.mkdtemp(prefix=".kusabi-", dir=path.parent))
-        staged = self._aside[path.parent] / path.name
-        if path not in self._targets and _is_geopackage(path):
-            copy_database(path, staged)
-        self._targets.append(path)
-        return staged
+    def stand_in(self, name: str) -> Path:
+        """Where to write a dataset for now, in a folder that holds nothing else."""
+        self._count += 1
+        (folder := self._own / str(self._count)).mkdir()
+        return folder / name
 
-    def commit(self) -> None:
-        """Put everything in place. Copies, which can fail and roll back, go before renames."""
-        for path in dict.fromkeys(self._targets):
-            staged = self._aside[path.parent] / path.name
-            if _is_geopackage(path):
-                copy_database(staged, path)
-                staged.unlink()
-        for path in self._targets:
-            for pattern in (*_STALE.get(path.suffix.lower(), ()), *_ALWAYS_STALE):
-                path.with_name(pattern.format(stem=path.stem, name=path.name)).unlink(missing_ok=True)
-        for folder, aside in self._aside.items():
-            for staged in aside.iterdir():
-                if not staged.name.endswith(("-wal", "-shm")):
-                    os.replace(staged, folder / staged.name)
-
-    def clear(self) -> None:
-        """Remove what is left aside, and any folder that was made for nothing."""
-        for aside in self._aside.values():
-            shutil.rmtree(aside, ignore_errors=True)
+    def close(self) -> None:
+        """Remove it, and any folder that was made for nothing."""
+        if self._lock is not None:
+            self._lock.close()
+        shutil.rmtree(self._own, ignore_errors=True)
         for folder in self._made:
             with suppress(OSError):
                 folder.rmdir()
 
+    def _others(self) -> list[Path]:
+        return [each for each in self.folder.glob(f"{_PREFIX}*") if each != self._own and each.is_dir()]
 
-def _is_geopackage(path: Path) -> bool:
-    return path.suffix.lower() == ".gpkg" and bool(layer_names(path))
+    def sweep(self, feedback: Feedback) -> None:
+        """Remove what killed runs have left, and put back any file that one had only just moved away."""
+        for other in filter(_is_dead, self._others()):
+            with suppress(OSError):
+                if (other / "turn").exists() and (moved := list(other.glob("old/*"))):
+                    feedback.warn(
+                        f"An earlier run was killed while it put its results into {self.folder}. Some of them may "
+                        f"be from the run before it. It had come to {', '.join(sorted(each.name for each in moved))}."
+                    )
+                    for each in (each for each in moved if not (self.folder / each.name).exists()):
+                        os.replace(each, self.folder / each.name)
+                shutil.rmtree(other)
+
+    @contextmanager
+    def turn(self, feedback: Feedback) -> Iterator[None]:
+        """Be the only run that is saving into the folder. Of two that ask at once, the later name gives way."""
+        flag, start, told = self._own / "turn", time.monotonic(), False
+        try:
+            while True:
+                flag.touch()
+                rivals = [each for each in self._others() if (each / "turn").exists() and not _is_dead(each)]
+                if not rivals:
+                    break
+                if min(rivals) < self._own:
+                    flag.unlink()
+                waited = time.monotonic() - start
+                if waited > _LONGEST_WAIT:
+                    raise OSError(
+                        f"another run does not finish saving. If none is running, delete {rivals[0]}"
+                    )
+                if waited > 2 and not told:
+                    feedback.info(f"Waiting for another run that is saving into {self.folder}.")
+                    told = True
+                feedback.check()
+                time.sleep(0.05)
+            yield
+        finally:
+            with suppress(OSError):
+                flag.unlink()
 
 
-@contextmanager
-def staged_files() -> Iterator[Staging]:
-    """Commit if the block ends well, and leave no trace if it does not."""
-    staging = Staging()
+def _is_dead(stage: Path) -> bool:
     try:
-        yield staging
-        staging.commit()
-    finally:
-        staging.clear()
+        if not (stage / "locked").exists():
+            return all(time.time() - each.stat().st_mtime > _ABANDONED for each in (stage, *stage.rglob("*")))
+        with closing(sqlite3.connect(stage / "lock", 0, isolation_level=None)) as lock:
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+    except (OSError, sqlite3.Error):
+        return False
+    return True

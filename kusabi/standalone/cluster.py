@@ -62,7 +62,10 @@ def _as_it_is(sealed: _Sealed) -> _Sealed:
 
 
 def _call(work: _Sealed, task: _Sealed) -> Any:
-    return work.value(task.value)
+    try:
+        return work.value(task.value)
+    except KusabiError as error:
+        return type(error)(str(error))  # raised, it would go with its causes, and GDAL's cannot be sent
 
 
 def _map(client: Any, feedback: Feedback, work: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
@@ -94,7 +97,8 @@ def _result(future: Any, feedback: Feedback) -> Any:
     while True:
         feedback.check()
         try:
-            return future.result(timeout=0.5)
+            result = future.result(timeout=0.5)
+            break
         except TimeoutError:
             continue
         except KilledWorker:
@@ -106,3 +110,6 @@ def _result(future: Any, feedback: Feedback) -> Any:
                 f"The cluster failed: {error}. Check that it is running, and that its workers have this "
                 "version of Kusabi."
             ) from None
+    if isinstance(result, KusabiError):
+        raise result
+    return result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import re
 import sys
 from collections.abc import Sequence
@@ -134,6 +135,9 @@ def _attach_negative_values(words: Sequence[str]) -> list[str]:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0, 1 for an error, 2 for wrong usage and 130 if cancelled."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console's code page may lack a column's letters
+            stream.reconfigure(errors="backslashreplace")
     given = vars(build_parser().parse_args(_attach_negative_values(sys.argv[1:] if words is None else words)))
     terminal = _Terminal(given["quiet"])
     try:

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+import glob
+import os
+import re
+import shutil
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import geopandas
@@ -22,6 +29,7 @@ from ..products import Layer
 from .gdal import crs_of
 
 _AT_ONCE = 20_000  # rows between two looks at the cancel button
+_IN_URLS = re.compile(r"[!;?\t\r\n]")
 _APPENDABLE = ("GPKG", "ESRI Shapefile", "SQLite")
 
 
@@ -35,21 +43,41 @@ def read_frames(source: Any) -> list[RawLayer]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _plainly_named(path) as alias:
             warnings.simplefilter("ignore")  # of M values that are dropped
-            names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+            names = [name for name, _ in pyogrio.list_layers(alias) if name != "layer_styles"]
+            table = alias.stem if table == path.stem and names == [alias.stem] else table
             if not names or (table and table not in names):
                 raise InputError(
                     f"{path.name} has no layer {table}. Its layers are: {', '.join(names) or 'none'}."
                 )
             frames = {
-                name: pyogrio.read_dataframe(path, layer=name) for name in ([table] if table else names)
+                name: pyogrio.read_dataframe(alias, layer=name) for name in ([table] if table else names)
             }
     except (RuntimeError, UnicodeError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{path.name} cannot be read as a layer: {error}. Save it as a GeoPackage or CSV."
         ) from None
     return [replace(_raw(frame, path.name), path=path, table=name) for name, frame in frames.items()]
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[Path]:
+    """Another name for a dataset, where pyogrio would take its own for a URL or an archive's member.
+
+    Files that are made under that name come to lie under the true one.
+    """
+    if os.name == "nt" or not _IN_URLS.search(str(path.absolute())):
+        yield path.absolute()
+        return
+    with TemporaryDirectory() as folder:
+        stem = _IN_URLS.sub("_", path.stem)
+        for part in path.absolute().parent.glob(f"{glob.escape(path.stem)}*"):
+            Path(folder, stem + part.name[len(path.stem) :]).symlink_to(part)
+        yield Path(folder, stem + path.suffix)
+        for made in (each for each in Path(folder).iterdir() if not each.is_symlink()):
+            if made.suffix != ".gfs":  # which GDAL leaves beside a GML file that it has only read
+                shutil.move(made, path.with_name(path.stem + made.name[len(stem) :]))
 
 
 def _raw(frame: pandas.DataFrame, name: str) -> RawLayer:
@@ -84,14 +112,10 @@ def write_frames(layer: Layer, path: Path, name: str, driver: str, feedback: Fee
         options["dataset_options"] = {"VERSION": "1.2"}  # a newer one makes QGIS 3.22 warn
     elif driver == "CSV" and layer.shapes:
         options["layer_options"] = {"GEOMETRY": "AS_WKT"}
+    elif driver == "FlatGeobuf" and layer.lacks_a_shape:
+        options["layer_options"] = {"SPATIAL_INDEX": "NO"}  # which has no place for such a row
     size = 5 * _AT_ONCE if driver in _APPENDABLE else len(frame) + 1
-    for start in feedback.stage(0.3, 1).each(range(0, max(len(frame), 1), size)):
-        pyogrio.write_dataframe(
-            frame[start : start + size],
-            path,
-            layer=name,
-            driver=driver,
-            encoding="UTF-8",
-            append=start > 0,
-            **options,
-        )
+    with _plainly_named(path) as alias:
+        for start in feedback.stage(0.3, 1).each(range(0, max(len(frame), 1), size)):
+            part = frame[start : start + size]
+            pyogrio.write_dataframe(part, alias, name, driver, "UTF-8", append=start > 0, **options)

@@ -20,6 +20,7 @@ from ..arrays import Array
 from ..catalog.formats import TIFF_OPTIONS
 from ..errors import InputError
 from ..host import Grid, RawRaster
+from ..output.datasets import files_named
 from ..output.rasters import check_blocks
 from ..products import Layout
 from ..windows import OpenFile, Window
@@ -62,9 +63,11 @@ def open_file(source: str) -> RawRaster:
     read = OpenFile(partial(_open, os.path.abspath(source) if os.path.exists(source) else source), _read)
     with _open(source) as dataset:
         grid = Grid(dataset.transform.to_gdal(), dataset.shape, crs_of(dataset.crs or None))
-        return RawRaster(
-            Path(source).name, grid, dataset.count, read, Path(source), [unit or "" for unit in dataset.units]
+        units, files = (
+            [unit or "" for unit in dataset.units],
+            [*map(Path, dataset.files), *files_named(source)],
         )
+        return RawRaster(Path(source).name, grid, dataset.count, read, Path(source), units, files=files)
 
 
 @contextmanager

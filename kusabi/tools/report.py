@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import cast
 
 import numpy as np
 
@@ -92,7 +93,7 @@ def _own_picture(job: Job, path: Path) -> Markup:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    job.sources.append(("FIGURES", path))
+    job.reads("FIGURES", path)
     media = next(
         (name for start, name in _MEDIA.items() if data.startswith(start)),
         "image/svg+xml" * (b"<svg" in data[:4000]),
@@ -104,10 +105,9 @@ def _own_picture(job: Job, path: Path) -> Markup:
 
 def _drawn(job: Job, name: str, caption: str, module: str, *arguments: object) -> list[Markup]:
     job.feedback.check()
-    with TemporaryDirectory() as folder:
-        for each in picture(job, name, module, *arguments).values():
-            each.save(path := Path(folder, "picture.png"))
-            return [image(path.read_bytes(), "image/png", caption)]
+    for each in picture(job, name, module, *arguments).values():
+        each.save(cast(Path, drawing := BytesIO()))
+        return [image(drawing.getvalue(), "image/png", caption)]
     return [element("p", f"{name} is not drawn, since Matplotlib is missing.")]
 
 

@@ -1,6 +1,7 @@
 """What the tests do inside QGIS."""
 
 import sys
+from contextlib import nullcontext
 
 import processing
 from qgis.core import (
@@ -28,9 +29,10 @@ from qgis.core import (
     QgsRasterRange,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QSize
 from qgis.PyQt.QtGui import QColor
-from resource_limits import limited
+from resource_limits import like_windows, limited
 
 
 class Log(QgsProcessingFeedback):
@@ -136,6 +138,31 @@ def opened(source):
     return _described(layer)
 
 
+def information(source):
+    """The HTML of a file's Information panel."""
+    layer = _open(source)
+    layer.loadDefaultMetadata()
+    return layer.htmlMetadata()
+
+
+def run_beside(sources, on_windows, algorithm, parameters):
+    """Run while some files are loaded and have been read, and count their rows afterwards."""
+    layers = [_open(source) for source in sources]
+    vectors = [layer for layer in layers if isinstance(layer, QgsVectorLayer)]
+    before = [len(list(layer.getFeatures())) for layer in vectors]
+    with like_windows() if on_windows else nullcontext():
+        reply = run(algorithm, parameters)
+    after = [len(list(layer.getFeatures())) for layer in vectors]
+    for layer in layers:
+        sip.delete(layer)  # an error's traceback would keep its file open
+    return {**reply, "before": before, "after": after}
+
+
+def raster_formats():
+    provider = QgsApplication.processingRegistry().providerById("kusabi")
+    return provider.supportedOutputRasterLayerFormatAndExtensions()
+
+
 def run_as_dialog(algorithm, parameters, load):
     """Run in a worker thread and load the results, as the dialog does."""
     from processing.gui.Postprocessing import handleAlgorithmResults
@@ -158,8 +185,11 @@ def run_as_dialog(algorithm, parameters, load):
     return {layer["name"]: layer for layer in layers}
 
 
-def save_model(path, steps):
-    """Steps are (name, algorithm, parameters); a value ["step", "OUTPUT"] is an earlier result."""
+def save_model(path, steps, outputs=1):
+    """Steps are (name, algorithm, parameters); a value ["step", "OUTPUT"] is an earlier result.
+
+    The last steps give the model's outputs.
+    """
     model, source = QgsProcessingModelAlgorithm("chain", "tests"), QgsProcessingModelChildParameterSource
     for name, algorithm, parameters in steps:
         child = QgsProcessingModelChildAlgorithm(algorithm)
@@ -170,7 +200,7 @@ def save_model(path, steps):
                 source.fromChildOutput(*value) if isinstance(value, list) else source.fromStaticValue(value)
             )
             child.addParameterSources(key, [linked])
-        if name == steps[-1][0]:
+        if name in [step[0] for step in steps[-outputs:]]:
             output = QgsProcessingModelOutput("result", "result")
             output.setChildId(name)
             output.setChildOutputName("OUTPUT")
@@ -180,10 +210,10 @@ def save_model(path, steps):
     assert model.toFile(path)
 
 
-def run_model(path, output):
+def run_model(path, *outputs):
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(path)
-    return run(model, {model.destinationParameterDefinitions()[0].name(): output})
+    return run(model, dict(zip((each.name() for each in model.destinationParameterDefinitions()), outputs)))
 
 
 def render(dem, sources, path, width=1200, window=None):
@@ -210,7 +240,6 @@ def render(dem, sources, path, width=1200, window=None):
 def in_3d(source):
     """The filters and the clamping of a file's style for the 3D view."""
     from qgis._3d import Qgs3D, Qgs3DTypes, QgsPolygon3DSymbol, QgsRuleBased3DRenderer
-    from qgis.PyQt import sip
 
     Qgs3D.initialize()
     layer = _open(source)

@@ -1,7 +1,8 @@
-"""A full disk, or little memory, for a while. Both hosts' tests use it."""
+"""A full disk, little memory, or the rules of Windows, for a while. Both hosts' tests use it."""
 
+import os
 import resource
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -16,3 +17,24 @@ def limited(name, amount):
         yield
     finally:
         resource.setrlimit(limit, before)
+
+
+@contextmanager
+def like_windows():
+    """A file that this process has open can be neither renamed nor replaced."""
+    replace = os.replace
+
+    def refusing(*paths):
+        for link in Path("/proc/self/fd").iterdir():
+            with suppress(FileNotFoundError):
+                if os.readlink(link) in map(str, paths):
+                    error = PermissionError(13, "it is being used by another process")
+                    error.winerror = 32
+                    raise error
+        replace(*paths)
+
+    os.replace = refusing
+    try:
+        yield
+    finally:
+        os.replace = replace

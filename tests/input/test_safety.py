@@ -7,13 +7,10 @@ import pytest
 
 import kusabi
 from kusabi.intake import text_table
+from support.hosts import contents
 from support.sites import CRS, EAST, NORTH, joint_row, write_table, write_wedge
 
 MB = 10**6
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def blank_dem(path, side):

@@ -81,8 +81,8 @@ def test_the_repositorys_security_scan_and_the_check_for_qt_6(tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts" / "package.py", "--into", tmp_path], check=True)
     for words in (
         ["bandit", "--quiet", "--recursive"],
-        # QGS402 asks for field types that QGIS 3.22 lacks. The QGS2 rules are experimental, and not about Qt.
-        ["flake8", "--isolated", "--select=QGS1,QGS3,QGS4", "--ignore=QGS402"],
+        # QGS402 asks for field types that QGIS 3.22 lacks.
+        ["flake8", "--isolated", "--select=QGS", "--ignore=QGS402"],
     ):
         done = subprocess.run(
             [sys.executable, "-m", *words, "kusabi_qgis"], cwd=tmp_path, capture_output=True, text=True

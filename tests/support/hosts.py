@@ -31,6 +31,12 @@ def shared(name):
     return path
 
 
+def contents(folder):
+    """But for the statistics that QGIS leaves beside any raster that it opens."""
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path: path.read_bytes() for path in files if not path.name.endswith(".tif.aux.xml")}
+
+
 class Refused(Exception):
     """The tool stopped with a message."""
 
