@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+if TYPE_CHECKING:
+    Array = np.typing.NDArray[Any]
+else:
+    Array = np.ndarray  # NumPy 1.20 has no NDArray
 R = TypeVar("R", bound="Rows")
 
 
@@ -30,6 +32,18 @@ class Rows:
         """The rows of one or more tables, in order."""
         columns = ([getattr(part, field.name) for part in parts] for field in fields(cls))
         return cls(*(c[0].join(c) if isinstance(c[0], Rows) else np.concatenate(c) for c in columns))
+
+
+def objects(items: Iterable[object], count: int) -> Array:
+    """A row for each item, even for one that is a sequence. ``np.fromiter`` can do so only from NumPy 1.23.
+
+    >>> objects([(1, 2), (3, 4)], 2).shape
+    (2,)
+    """
+    array = np.empty(count, object)
+    for row, item in enumerate(items):
+        array[row] = item
+    return array
 
 
 def dot(a: Array, b: Array) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from ..arrays import Array
@@ -16,7 +16,7 @@ def draw(path: Path, radii: Array, gaps: Sequence[Array], spacing: Array, measur
     """Save the mean spacing by radius, and each radius's spacings with their exponential."""
     figure = Figure(figsize=(10, 4.2), dpi=130, constrained_layout=True)
     means, spread = figure.subplots(1, 2)
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(radii)))
+    colours = ScalarMappable(cmap="viridis").to_rgba(np.linspace(0, 0.85, len(radii)), norm=False)
     means.plot(radii, spacing, color="0.6", zorder=1)
     means.scatter(radii, spacing, c=colours, label="predicted")
     for radius, each, mean, colour in zip(radii, gaps, spacing, colours):

@@ -87,6 +87,6 @@ def _terrain(axes: Axes, dem: Dem, origin: Array, scale: Array) -> None:
         extent=extent,
         interpolation="nearest",
     )
-    if np.nanmax(z, initial=-np.inf) > np.nanmin(z, initial=np.inf):
+    if np.fmax.reduce(z, axis=None) > np.fmin.reduce(z, axis=None):
         contours = axes.contour(x, y, z, 12, colors="#6b6258", linewidths=0.35, zorder=1)
         axes.clabel(contours, list(contours.levels)[::2], fontsize=6, fmt="%g")

@@ -16,7 +16,8 @@ def draw(path: Path, names: Array, rates: Array, hours: Array) -> None:
     """Save the (hollows, rates) durations. The first few hollows are named."""
     figure = Figure(figsize=(7.5, 5.5), dpi=140, constrained_layout=True)
     axes = figure.subplots()
-    axes.plot(hours[len(SET_COLOURS) :].T, rates, color="0.75", linewidth=0.5)
+    for own in hours[len(SET_COLOURS) :]:
+        axes.plot(own, rates, color="0.75", linewidth=0.5)
     for name, own, colour in zip(names, hours, SET_COLOURS):
         axes.plot(own, rates, color=colour, label=f"hollow {as_label(name)}")
     axes.set(xlabel="Duration (h)", ylabel="Intensity (mm/h)", xlim=(0.2, 200), ylim=(rates[0], rates[-1]))

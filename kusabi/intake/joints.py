@@ -11,7 +11,7 @@ from ..catalog import parameters
 from ..catalog.schema import Parameter
 from ..errors import InputError
 from ..job import Job
-from ..structure.attitude import plane_normal
+from ..structure.attitude import plane_normal, wrapped
 from ..structure.joints import Joints, Strength
 from . import names
 from .attitudes import read_attitudes
@@ -53,7 +53,7 @@ def read_measurements(
             _drape(table, points, site)
         elif not in_plan:
             table.skip(np.isnan(points[:, 2]), "it has no height, and there is no DEM to give one")
-    return Measurements(dip, (dip_dir + azimuth_turn(table, own, frame)) % 360, points)
+    return Measurements(dip, wrapped(dip_dir + azimuth_turn(table, own, frame)), points)
 
 
 def read_joints(job: Job, site: Site) -> Joints:

@@ -111,6 +111,8 @@ def _nearest(table: Table, parts: Parts, points: Array, normal: Array) -> Array:
     start, step, points = (
         np.nan_to_num(each) * scale for each in (lines.points[lines.segments], lines.steps, points)
     )
+    if not len(step):  # SciPy 1.5 fails on a query of no points
+        return found
     near = cKDTree(points).query_ball_point(start + step / 2, norm(step) / 2 + limit)
     segment = np.repeat(np.arange(len(step)), [len(each) for each in near])
     point = np.array([index for each in near for index in each], np.intp)

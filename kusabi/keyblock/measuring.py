@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, dot, norm
+from ..arrays import Array, Rows, dot, norm, objects
 from ..feedback import Feedback
 from ..mechanics.stability import Blocks
 from ..shapes import Shapes
@@ -82,7 +82,7 @@ def _faces_of(blocks: Polyhedra) -> Array:
         )
         for i in range(count)
     )
-    return np.fromiter(solids, object, count)
+    return objects(solids, count)
 
 
 def _body(

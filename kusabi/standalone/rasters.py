@@ -33,7 +33,10 @@ _CACHE = 160_000_000  # bytes, while a file is written. GDAL would otherwise tak
 def _reading(source: str) -> Iterator[None]:
     try:
         yield
-    except rasterio.errors.RasterioError as error:
+    except (
+        rasterio.errors.RasterioError,
+        OSError,
+    ) as error:  # in rasterio 1.3 an I/O error is only the latter
         raise InputError(
             f"{Path(source).name} cannot be read as a raster: {error.__cause__ or error}. Check the path and the file."
         ) from None

@@ -10,6 +10,12 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, cross
 
 
+def wrapped(azimuth: Any) -> Any:
+    """Numbers or arrays, brought to between 0 and 360. Unknown ones, of which NumPy 1.20 would warn, stay NaN."""
+    with np.errstate(invalid="ignore"):
+        return azimuth % 360
+
+
 def plane_normal(dip: ArrayLike, dip_dir: ArrayLike) -> Array:
     """Upward unit normals, (..., 3)."""
     return line_direction(dip_dir, np.subtract(dip, 90.0))
@@ -26,7 +32,7 @@ def line_direction(trend: ArrayLike, plunge: ArrayLike) -> Array:
 def trend_and_plunge(direction: Array) -> tuple[Array, Array]:
     """The angles of vectors of any length. A vertical one has the trend 0."""
     x, y, z = direction[..., 0] + 0.0, direction[..., 1] + 0.0, direction[..., 2]
-    trend = np.degrees(np.arctan2(x, y)) % 360
+    trend = wrapped(np.degrees(np.arctan2(x, y)))
     return np.where(trend > 360 - 1e-9, 0.0, trend), np.degrees(np.arctan2(-z, np.hypot(x, y))) + 0.0
 
 
@@ -44,4 +50,4 @@ def plane_axes(normal: Array) -> tuple[Array, Array]:
 
 def angle_between(one: Any, other: Any) -> Any:
     """The smaller angle between azimuths, which may be numbers or arrays."""
-    return abs((one - other + 180) % 360 - 180)
+    return abs(wrapped(one - other + 180) - 180)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows
+from ..arrays import Array, Rows, objects
 from ..errors import LimitError
 from ..feedback import SILENT, Feedback
 from ..mechanics.balance import STABLE
@@ -63,7 +63,7 @@ def wedge_blocks(
         faces * ~closed[:, None, None],
     )
     stability = assess(geometry, joints.strength[pair], loads, design_fs)
-    footprint = np.fromiter((each.body.footprint for each in bodies), object, len(bodies))
+    footprint = objects((each.body.footprint for each in bodies), len(bodies))
     blocks = WedgeBlocks(pair, sides < 0, closed, footprint, faces, geometry, stability)
     # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
     expected = np.array([each.expected for each in bodies], bool)

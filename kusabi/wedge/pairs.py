@@ -35,6 +35,8 @@ class Candidates:
         return int(self._later.sum() + others // 2)
 
     def _near(self, rows: slice) -> Array:
+        if not self._tree.n:  # SciPy 1.5 fails on a query of no points
+            return np.zeros(0, np.intp)
         return self._tree.query_ball_point(
             self._discs.centre[rows], 2 * self._discs.radius[rows], return_length=True
         )
