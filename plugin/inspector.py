@@ -16,6 +16,7 @@ from qgis.utils import iface
 
 from ..kusabi.catalog.fields import CASE_LABELS
 from ..kusabi.catalog.hazard_classes import HAZARD_CLASSES, SET_COLOURS
+from ..kusabi.floor import ENGINE, shortfall
 from .language import tr
 
 _MOST_LISTED = 200
@@ -49,6 +50,7 @@ class Inspector(QgsDockWidget):
         ):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
             label.setToolTip(tip)
+            label.setWordWrap(True)
         page, scroll = QWidget(), QScrollArea()
         column = QVBoxLayout(page)
         for widget in (self.choice, self.text, *self.pictures):
@@ -111,15 +113,21 @@ class Inspector(QgsDockWidget):
             self.text.setText(tr("Select a wedge or a key block on the map."))
             return
         row = self.rows[self.choice.currentIndex()]
+        if problem := shortfall(*ENGINE):
+            self.text.setText(_lacking(problem))
+            return
         try:
             from ..kusabi.intake.block_row import factors_of, shape_of
 
             self.text.setText(_described(row, factors_of(row)))
+            if problem := shortfall("Matplotlib"):
+                self.pictures[0].setText(_lacking(problem))
+                return
             from ..kusabi.figures.block_card import pictures
 
             shape = shape_of(row)
         except ImportError as error:
-            self.pictures[0].setText(f"{tr('A Python package is missing')}: {error.name}")
+            self.pictures[0].setText(_lacking(str(error)))
             return
         except (KeyError, TypeError, ValueError):
             self.text.setText(tr("This row lacks some of a block's values."))
@@ -138,6 +146,10 @@ class Inspector(QgsDockWidget):
         QgsProject.instance().layersAdded.disconnect(self.watch)
         iface.removeDockWidget(self)
         self.deleteLater()
+
+
+def _lacking(problem: str) -> str:
+    return f"<p><b>{tr('A Python package is missing or too old')}</b></p><p>{escape(problem)}</p>"
 
 
 def _joints(row: dict[str, Any]) -> list[str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from html import escape
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -20,6 +19,7 @@ from ..kusabi.catalog.caveats import CAVEATS
 from ..kusabi.catalog.checks import check_value
 from ..kusabi.catalog.schema import Tool
 from ..kusabi.errors import KusabiError
+from ..kusabi.floor import ENGINE, shortfall
 from ..plugin.language import tr
 from .definitions import destination_definition, output_definition, parameter_definition
 from .sources import without_text_files
@@ -33,12 +33,8 @@ def icon_path(name: str) -> str:
 
 def require_packages() -> None:
     """Say what to install, if the engine cannot run."""
-    for module in ("numpy", "scipy"):
-        if find_spec(module) is None:
-            raise QgsProcessingException(
-                f"Kusabi needs the Python package {module}, which this QGIS lacks. Install python3-{module} "
-                "with the installer that gave you QGIS (with Flatpak, use its pip3), then restart QGIS."
-            )
+    if problem := shortfall(*ENGINE):
+        raise QgsProcessingException(problem)
 
 
 class KusabiAlgorithm(QgsProcessingAlgorithm):

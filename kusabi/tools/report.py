@@ -108,7 +108,7 @@ def _drawn(job: Job, name: str, caption: str, module: str, *arguments: object) -
     for each in picture(job, name, module, *arguments).values():
         each.save(cast(Path, drawing := BytesIO()))
         return [image(drawing.getvalue(), "image/png", caption)]
-    return [element("p", f"{name} is not drawn, since Matplotlib is missing.")]
+    return [element("p", f"{name} is not drawn, since Matplotlib is missing or too old.")]
 
 
 def _map(job: Job, results: Sequence[Result], heights: Heights | None) -> list[Markup]:

@@ -6,7 +6,6 @@ import re
 from collections.abc import Set
 from dataclasses import replace
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.hazard_classes import HAZARD_CLASSES
 from ..catalog.schema import Field, Output
+from ..floor import shortfall
 from ..intake import names
 from ..intake.cells import as_number
 from ..intake.site import Frame
@@ -108,11 +108,9 @@ def with_other_columns(
 
 
 def picture(job: Job, name: str, module: str, *arguments: object) -> dict[str, Document]:
-    """The product of an output that ``draw`` in a module of ``figures`` makes, if Matplotlib is there."""
-    if find_spec("matplotlib") is None:
-        job.feedback.warn(
-            f"{name} is not drawn, since Matplotlib is missing. Install it in this Python to get it."
-        )
+    """The product of an output that ``draw`` in a module of ``figures`` makes, if Matplotlib will do."""
+    if problem := shortfall("Matplotlib"):
+        job.feedback.warn(f"{name} is not drawn. {problem}")
         return {}
     return {
         name: Document(lambda path: import_module(f"..figures.{module}", __package__).draw(path, *arguments))

@@ -294,3 +294,48 @@ def reload_plugin():
     gone = registry.providerById("kusabi") is not None
     plugin.initGui()
     return [gone, registry.providerById("kusabi") is not None]
+
+
+def with_version(module, version, action, *arguments):
+    """Take another action as if a package were of that version."""
+    from unittest.mock import patch
+
+    with patch(f"{module}.__version__", version):
+        return globals()[action](*arguments)
+
+
+def inspected(source):
+    """The inspector's text for a file's first block, and the text or the width of each picture."""
+    from unittest.mock import Mock, patch
+
+    from kusabi_qgis.plugin import inspector
+
+    layer = QgsVectorLayer(source, "blocks")
+    with patch.object(inspector, "iface", Mock(mainWindow=lambda: None)):
+        dock = inspector.Inspector()
+        dock.watch([layer])
+        layer.selectAll()
+        dock.show()
+        dock.show_row()
+        found = [
+            dock.text.text(),
+            [each.text() or (each.pixmap() or QSize(0, 0)).width() for each in dock.pictures],
+        ]
+        dock.hide()
+        dock.remove()
+    return found
+
+
+def load_on_python(version):
+    """What the plugin raises, and what it shows, when QGIS loads it on another version of Python."""
+    from unittest.mock import Mock, patch
+
+    import kusabi_qgis
+
+    window = Mock()
+    try:
+        with patch.object(sys, "version_info", tuple(version)):
+            kusabi_qgis.classFactory(window)
+    except ImportError as error:
+        return [str(error), window.messageBar().pushCritical.call_args[0][1]]
+    return []
