@@ -4,13 +4,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # QGIS belongs to the system's own Python, which may not be the first on the PATH.
 export QGIS_PYTHON ?= /usr/bin/python3
+# The oldest Python and libraries. With REQUIRE_FLOOR=1, the tests fail if they cannot be had.
+export FLOOR_VENV ?= .venv-floor
 APT := sh scripts/apt_install.sh
 
-.PHONY: help demo test test-tools test-ltr lint zip install wheel docs models bench qgis python pip clean
+.PHONY: help demo test test-tools test-ltr floor floor-if-possible lint zip install wheel docs models bench qgis python pip clean
 
 help:
 	@echo "make demo      generate a road cut, map its hazard, and leave the results in demo/"
 	@echo "make test      ruff, mypy and the tests, in real QGIS too"
+	@echo "make floor     a venv of Python 3.9 and the oldest libraries, which make test uses"
 	@echo "make test-ltr  the plugin's tests on QGIS 3.44 (needs root)"
 	@echo "make zip       the plugin, in dist/"
 	@echo "make install   the plugin, into your QGIS profile (PROFILE=name, default: default)"
@@ -46,10 +49,18 @@ demo: $(VENV)/.runs
 test-tools: qgis
 	@$(APT) saga xvfb xauth chromium
 
+floor:
+	@sh scripts/prepare_floor.sh $(FLOOR_VENV)
+
+floor-if-possible:
+	@sh scripts/prepare_floor.sh $(FLOOR_VENV) || [ -z "$(REQUIRE_FLOOR)" ]
+
 # apt runs beside pip and the linters. The two workers fill both cores, so BLAS gets no threads of its own.
 test: pip
-	@$(MAKE) --no-print-directory --jobs 2 test-tools lint
+	@$(MAKE) --no-print-directory --jobs 2 test-tools lint floor-if-possible
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal $(TESTS)
+	@[ -f $(FLOOR_VENV)/.ready ] || echo "LEFT OUT: the tests on Python 3.9 and the oldest libraries" \
+		"(tests/package/test_floor.py). Run make floor to see why."
 
 # Every test that uses QGIS, on its long-term release. It needs root and 3 GB, so .ci/run leaves it out.
 LTR ?= /var/tmp/kusabi-ltr
@@ -99,4 +110,4 @@ bench: qgis $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python benchmarks/scale.py
 
 clean:
-	rm -rf build dist demo $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf build dist demo $(VENV) $(FLOOR_VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis

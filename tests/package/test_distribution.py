@@ -33,12 +33,12 @@ def sources():
     )
 
 
-def test_the_import_rules_and_python_3_9_syntax():
+def test_the_import_rules():
     for path in sources():
         name = path.relative_to(ROOT).as_posix()
         allowed = next(modules for folder, modules in ALLOWED.items() if name.startswith(folder + "/"))
         allowed = allowed | (sys.stdlib_module_names - {"multiprocessing", "pickle", "subprocess"})
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 assert {alias.name.split(".")[0] for alias in node.names} <= allowed, name
             elif isinstance(node, ast.ImportFrom) and node.level == 0:
