@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
@@ -23,6 +24,8 @@ from ..host import Crs, Grid, RawLayer, RawRaster
 from ..products import Layer, Raster
 from . import rasters
 from .gdal import crs_of, writing
+
+_ONLY_MEASURED = re.compile(r"\s*[a-y]+\s*m\s*\(", re.I)
 
 # rasterio hides this one for a moment at a time, which fails when threads rasterise together.
 warnings.filterwarnings(
@@ -80,7 +83,11 @@ class StandaloneHost:
         return read_frames(source)
 
     def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
-        return shapely.to_wkb(shapely.from_wkt(np.array(texts, object), on_invalid="ignore")).tolist()
+        shapes = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
+        # Before 3.12, GEOS takes the measure in "POINT M (x y m)" for a height.
+        flat = np.array([bool(_ONLY_MEASURED.match(text or "")) for text in texts], bool)
+        shapes[flat] = shapely.force_2d(shapes[flat])
+        return shapely.to_wkb(shapes).tolist()
 
     def crs(self, definition: str) -> Crs:
         crs = crs_of(definition)

@@ -31,6 +31,7 @@ RUNS = [
     f"hazardmap {SITE} --output site",
     f"joints {SITE} --north magnetic --declination -7 --output joints.gpkg",
     "joints --joints ../joints.csv --output kept.csv --skipped skipped.csv",
+    "joints --joints ../measured.csv --dem ../dem.tif --output draped.csv",
     "triangles --dem ../valley.tif --min-slope 30 --output triangles.shp",
     "triangles --dem ../degrees.tif --output warped.gpkg",
     f"wedges {SITE} {SCATTER} --tile-size 128 --output wedges.gpkg",
@@ -199,6 +200,7 @@ def write_inputs(folder):
     """What the example site lacks."""
     rows = [joint_row("119/50"), joint_row("241/50"), joint_row("/")]  # without rims, and one to skip
     write_table(write_wedge(folder)["JOINTS"], rows)
+    write_table(folder / "measured.csv", [{"WKT": f"POINT M ({EAST} {NORTH} 7)", "dip": 50, "dip_dir": 241}])
     write_surface(folder / "cliff.tif", lambda x, y: np.clip(1.6 * y, 0, 20), (-4, 4), (-30, 50), 0.5)
     write_traces(folder / "section.gpkg", [[(EAST, NORTH - 25), (EAST, NORTH + 45)]], None, CRS)
     write_surface(folder / "valley.tif", lambda x, y: 0.7 * y + 0.2 * np.abs(x), (-40, 40), (0, 80), 2)
