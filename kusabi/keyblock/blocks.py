@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from ..terrain.dem import Dem
 from ..threads import in_threads
-from .limits import refuse_explosion
+from .limits import excess_of, refuse_explosion
 from .measuring import Measured, behind_face, under_ground
 from .nesting import Sides, parents
 from .network import Network
@@ -26,6 +27,8 @@ from .regions import Regions, Search, find_regions, forecast
 # The paper's classes of mean side length, in metres.
 SIZE_LIMITS = (2, 10, 30, 50, 70)
 SIZE_CLASSES = np.array(["<2", "2-10", "10-30", "30-50", "50-70", ">70"], object)
+
+_QUICK_JUNCTIONS = 100_000  # are found in a fraction of a second
 
 
 @dataclass(frozen=True)
@@ -84,13 +87,24 @@ def key_blocks(
 ) -> KeyBlockMap:
     """Find, measure and balance every removable block. Those of ``min_hazard`` or more are nested."""
     surface = ground.surface
-    network, off_ground = _network(traces, surface, snap, feedback.stage(0, 0.03))
     if isinstance(surface, Face):
         search = replace(search, face=surface.normal)
+    cell_area = surface.dx * surface.dy if isinstance(surface, Dem) else None
+
+    def foresee(junctions: int) -> None:
+        """Millions of junctions take long to find. If some of the traces close too much, all of them do."""
+        one_in = (junctions / _QUICK_JUNCTIONS) ** 0.5
+        if one_in < 2:
+            return
+        rows = np.flatnonzero(np.random.default_rng(0).random(len(traces)) < 1 / one_in)
+        some = replace(traces, lines=traces.lines[rows], normal=traces.normal[rows])
+        part = forecast(_network(some, surface, snap, feedback.stage(0, 0))[0], search)
+        if excess_of(part, cell_area, share_of_limits)[0] > 1:
+            refuse_explosion(part.scaled(len(traces) / len(rows)), search, cell_area, share_of_limits)
+
+    network, off_ground = _network(traces, surface, snap, feedback.stage(0, 0.03), foresee)
     ahead = forecast(network, search)
-    refuse_explosion(
-        ahead, search, surface.dx * surface.dy if isinstance(surface, Dem) else None, share_of_limits
-    )
+    refuse_explosion(ahead, search, cell_area, share_of_limits)
     found = (
         ahead.regions
         if ahead.is_complete
@@ -130,8 +144,16 @@ def key_blocks(
     )
 
 
-def _network(traces: Traces, surface: Dem | Face, snap: float, feedback: Feedback) -> tuple[Network, int]:
-    junctions = find_junctions(traces.lines, snap, surface if isinstance(surface, Dem) else None, feedback)
+def _network(
+    traces: Traces,
+    surface: Dem | Face,
+    snap: float,
+    feedback: Feedback,
+    foresee: Callable[[int], None] | None = None,
+) -> tuple[Network, int]:
+    junctions = find_junctions(
+        traces.lines, snap, surface if isinstance(surface, Dem) else None, feedback, foresee
+    )
     if isinstance(surface, Face):
         return Network(traces.lines, junctions, surface.to_space(junctions.point), traces.normal, snap), 0
     if traces.draped:

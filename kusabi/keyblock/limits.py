@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import LimitError
 from .regions import Forecast, Search
 
@@ -13,15 +14,20 @@ MAX_BLOCKS_ON_DEM = 200_000
 MAX_CELLS_MEASURED = 5_000_000_000
 
 
-def refuse_explosion(ahead: Forecast, search: Search, cell_area: float | None, share: float = 1.0) -> None:
-    """``cell_area`` is the DEM's, if there is one. ``share`` scales every limit."""
+def excess_of(ahead: Forecast, cell_area: float | None, share: float) -> tuple[float, Array, Array, Array]:
+    """How many times the limits a search would take; and its sampled regions' sizes, weights and loads."""
     sizes = np.concatenate([regions.size for regions in ahead.regions])
     weights = np.concatenate([np.full(len(regions), w) for regions, w in zip(ahead.regions, ahead.weights)])
     most = share * (MAX_BLOCKS_ON_FACE if cell_area is None else MAX_BLOCKS_ON_DEM)
     load = weights / most  # each sampled region's part of what is allowed
     if cell_area is not None:
         load = np.maximum(load, weights * sizes**2 / cell_area / (share * MAX_CELLS_MEASURED))
-    excess = max(load.sum(), ahead.steps / (share * MAX_STEPS))
+    return max(load.sum(), ahead.steps / (share * MAX_STEPS)), sizes, weights, load
+
+
+def refuse_explosion(ahead: Forecast, search: Search, cell_area: float | None, share: float = 1.0) -> None:
+    """``cell_area`` is the DEM's, if there is one. ``share`` scales every limit."""
+    excess, sizes, weights, load = excess_of(ahead, cell_area, share)
     if excess <= 1:
         return
 

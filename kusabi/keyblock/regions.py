@@ -66,6 +66,11 @@ class Forecast:
         """Whether nothing was left out."""
         return max(self.weights) == 1
 
+    def scaled(self, factor: float) -> Forecast:
+        """For so many times the traces on the same ground. A region of k sides takes k of them."""
+        weights = [weight * factor**sides for sides, weight in enumerate(self.weights, 3)]
+        return Forecast(self.regions, weights, self.steps * factor ** (len(weights) + 2))
+
 
 def forecast(network: Network, search: Search) -> Forecast:
     """Follow an even sample of the chains at each length, which costs little however many there are."""

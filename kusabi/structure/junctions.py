@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,13 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, Rows, batches, dot, norm, ranges
 from ..errors import LimitError
 from ..feedback import SILENT, Feedback
+from ..sampling import estimate
 from ..terrain.dem import Dem
 from .polylines import Polylines
 
 MAX_JUNCTIONS = 5_000_000
+_MAX_NEAR = 100_000_000  # pairs of pieces of lines, which are all held at once
+_WAY_OUT = "Predict them with a smaller RADIUS, use a smaller SNAP, or split the map."
 TOUCHING = 1e-6  # metres: closer than this is exactly
 
 # In units of the snap: how far an end may be run on to meet a line, and how far past a true
@@ -32,14 +36,19 @@ class Junctions(Rows):
 
 
 def find_junctions(
-    lines: Polylines, snap: float = 0.0, dem: Dem | None = None, feedback: Feedback = SILENT
+    lines: Polylines,
+    snap: float = 0.0,
+    dem: Dem | None = None,
+    feedback: Feedback = SILENT,
+    foresee: Callable[[int], None] | None = None,
 ) -> Junctions:
     """Every meeting of two different lines. An end within ``snap`` of another line meets it.
 
-    On a DEM the snap is measured along the slope.
+    On a DEM the snap is measured along the slope. Where the meetings may be very many, ``foresee`` first
+    hears an estimate of them.
     """
     snap = max(snap, TOUCHING)
-    a, b = _near_segments(lines, snap)
+    a, b = _near_segments(lines, snap, dem, foresee)
     parts, count = [_meetings(lines, a[:0], b[:0], snap, dem)], 0
     for rows in batches(np.ones(len(a)), 200_000):
         feedback.progress(rows.start / len(a))
@@ -49,15 +58,16 @@ def find_junctions(
     return _distinct(Junctions.join(parts), snap)
 
 
-def _check(junctions: float) -> None:
+def _check(junctions: int, how: str = "at least") -> None:
     if junctions > MAX_JUNCTIONS:
         raise LimitError(
-            f"The traces meet more than {MAX_JUNCTIONS:,} times, which is the limit. Predict them with a "
-            "smaller RADIUS, use a smaller SNAP, or split the map."
+            f"The traces meet {how} {junctions:,} times, and the limit is {MAX_JUNCTIONS:,}. {_WAY_OUT}"
         )
 
 
-def _near_segments(lines: Polylines, snap: float) -> tuple[Array, Array]:
+def _near_segments(
+    lines: Polylines, snap: float, dem: Dem | None, foresee: Callable[[int], None] | None
+) -> tuple[Array, Array]:
     """The pairs of segments of different lines that may meet, each by its first point."""
     length = norm(lines.steps[:, :2])
     real = np.flatnonzero(length > 0)
@@ -74,8 +84,30 @@ def _near_segments(lines: Polylines, snap: float) -> tuple[Array, Array]:
     )
     tree, reach = cKDTree(middles, balanced_tree=False, compact_nodes=False), piece + snap
     sample = middles[:: len(middles) // 500 + 1]
-    _check(tree.query_ball_point(sample, reach, return_length=True).mean() * len(middles) / 40)
-    a, b = segment[tree.query_pairs(reach, output_type="ndarray")].T
+    near = tree.query_ball_point(sample, reach, return_length=True).mean() * len(middles) / 2
+
+    def draw(one_in: int, random: np.random.Generator) -> Array:
+        group = random.integers(one_in, size=len(real))[
+            owner
+        ]  # on a third axis, which holds the groups apart
+        some = cKDTree(np.column_stack([middles, group * 1e12]), balanced_tree=False, compact_nodes=False)
+        return np.ones(len(_meetings(lines, *_pairs(lines, segment, some, reach), snap, dem)))
+
+    if near - len(middles) / 2 > MAX_JUNCTIONS:  # each piece is near itself
+        ahead = estimate(draw, near, MAX_JUNCTIONS)
+        if ahead.is_past:
+            _check(ahead.count, "about")
+        if foresee:
+            foresee(ahead.count)
+    if near > _MAX_NEAR:
+        raise LimitError(
+            f"The traces come near each other about {near:,.0f} times, and the limit is {_MAX_NEAR:,}. {_WAY_OUT}"
+        )
+    return _pairs(lines, segment, tree, reach)
+
+
+def _pairs(lines: Polylines, segment: Array, pieces: cKDTree, reach: float) -> tuple[Array, Array]:
+    a, b = segment[pieces.query_pairs(reach, output_type="ndarray")].T
     apart = lines.line[a] != lines.line[b]
     pairs = np.sort(np.minimum(a, b)[apart] * len(lines.points) + np.maximum(a, b)[apart])
     return np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], len(lines.points))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..arrays import Array, Rows, cross, norm
 from ..errors import LimitError
 from ..feedback import SILENT, Feedback
+from ..sampling import estimate
 from ..structure.attitude import dip_and_direction
 from .dem import Dem
 
@@ -34,20 +36,37 @@ class Triangles(Rows):
 
 def slope_triangles(dem: Dem, min_slope: float = 0.0, feedback: Feedback = SILENT) -> Triangles:
     """Every triangle that dips at least ``min_slope`` degrees."""
+    shape = (dem.heights.shape[0] - 1, dem.heights.shape[1] - 1, 2)
+
+    def steep(row: Array, col: Array, half: Array) -> Triangles:
+        part = Triangles.at(dem, row, col, half == 0)
+        return part[part.dip >= min_slope - 1e-9]  # NaN in a hole
+
+    def draw(one_in: int, random: np.random.Generator) -> Array:
+        picks = random.integers(size, size=random.poisson(size / one_in))
+        return np.ones(len(steep(*np.unravel_index(picks, shape))))
+
+    if (size := math.prod(shape)) > MAX_TRIANGLES and (ahead := estimate(draw, size, MAX_TRIANGLES)).is_past:
+        _check(ahead.count, "about")
     exists = np.stack(_existing(dem.nodes), axis=-1)
+    if not min_slope:
+        _check(int(exists.sum()))
     strip, parts, count = max(200_000 // exists.shape[1], 1), [], 0
     for start in range(0, len(exists), strip):
         feedback.progress(start / len(exists))
         row, col, half = np.nonzero(exists[start : start + strip])
-        part = Triangles.at(dem, row + start, col, half == 0)
-        parts.append(part[part.dip >= min_slope - 1e-9])
+        parts.append(steep(row + start, col, half))
         count += len(parts[-1])
-        if (count if min_slope else exists.sum()) > MAX_TRIANGLES:
-            raise LimitError(
-                f"There are more than {MAX_TRIANGLES:,} triangles, which is the limit for one layer. Choose "
-                "a smaller EXTENT or a larger MIN_SLOPE. The other tools do not need this layer."
-            )
+        _check(count)
     return Triangles.join(parts)
+
+
+def _check(triangles: int, how: str = "at least") -> None:
+    if triangles > MAX_TRIANGLES:
+        raise LimitError(
+            f"There are {how} {triangles:,} triangles, and the limit for one layer is {MAX_TRIANGLES:,}. Choose "
+            "a smaller EXTENT or a larger MIN_SLOPE. The other tools do not need this layer."
+        )
 
 
 def on_a_triangle(heights: Array) -> Array:
