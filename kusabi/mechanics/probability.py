@@ -33,6 +33,20 @@ class Scatter:
     jrc_sd: float = 0.0
     fisher_k: float = np.inf
 
+    @property
+    def most_blocks(self) -> int:
+        """How many the limit on trials allows."""
+        return MAX_TRIALS // self.samples
+
+
+def refuse_too_many_trials(blocks: int, scatter: Scatter, how: str = "") -> None:
+    """Stop past the limit."""
+    if blocks > scatter.most_blocks:
+        raise LimitError(
+            f"{how} {blocks:,} blocks with {scatter.samples:,} samples each pass the limit of {MAX_TRIALS:,} trials. "
+            "Use fewer SAMPLES, or raise MIN_HAZARD.".lstrip()
+        )
+
 
 def failure_probability(
     trial: Trial, normal: Array, strength: Strength, scatter: Scatter, feedback: Feedback = SILENT
@@ -42,11 +56,7 @@ def failure_probability(
     All use the same draws, so that a result does not depend on what else is in the run.
     """
     count, joints, _ = normal.shape
-    if count * scatter.samples > MAX_TRIALS:
-        raise LimitError(
-            f"{count:,} blocks with {scatter.samples:,} samples each pass the limit of {MAX_TRIALS:,} trials. "
-            "Use fewer SAMPLES, or raise MIN_HAZARD."
-        )
+    refuse_too_many_trials(count, scatter)
     random = np.random.default_rng(scatter.seed)
     spread = random.normal(size=(3, scatter.samples, joints))
     offsets = fisher_offsets(random, scatter.fisher_k, (scatter.samples, joints))

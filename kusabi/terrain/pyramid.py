@@ -31,6 +31,7 @@ class Pyramid:
 
     dem: Dem
     levels: tuple[Level, ...]
+    is_blind: bool = False
 
     @property
     def has_holes(self) -> bool:
@@ -67,9 +68,8 @@ def build_pyramid(dem: Dem) -> Pyramid:
 def blind_pyramid(dem: Dem) -> Pyramid:
     """One that rules nothing out, and so needs no look at the DEM. Lines are then followed cell by cell."""
     far, sizes = np.full((1, 1), 1e5, np.float32), 2 ** np.arange(max(dem.heights.shape).bit_length(), 0, -1)
-    return Pyramid(
-        dem, tuple(Level(size, -far, far, -np.array([far] * 4), far > 0) for size in sizes.tolist())
-    )
+    levels = (Level(size, -far, far, -np.array([far] * 4), far > 0) for size in sizes.tolist())
+    return Pyramid(dem, tuple(levels), is_blind=True)
 
 
 def _over_nodes(values: Array, combine: np.ufunc, shape: tuple[int, int]) -> Array:

@@ -30,10 +30,10 @@ from .report import report_of
 from .results import loads_of, picture
 from .traces import trace_layer
 from .triangles import triangle_layer
-from .wedge_search import search_blocks
+from .wedge_search import foresee_screen_trials, plan_blocks, search_blocks
 from .wedgeblocks import block_layer
 from .wedges import wedge_layer
-from .zones import zone
+from .zones import grid_of_zones, zone
 
 # Traces that are predicted unasked get this share of the limits on key blocks: a few minutes' work.
 _SHARE_FOR_PREDICTED = 0.1
@@ -42,10 +42,14 @@ _SHARE_FOR_PREDICTED = 0.1
 def run(job: Job) -> dict[str, Product]:
     """Wedges, key blocks, zones and maps."""
     site = read_site(job.stage(0, 0.05))
+    grid_of_zones(job, site.grid)  # so that too small a CELL_SIZE is refused before the work
     joints, loads = read_joints(job, site), loads_of(job)
-    # Key blocks go first, since a search that would explode is refused at once.
-    products, regions, columns, lines = _key_blocks(job.stage(0.05, 0.45), site, joints, loads)
-    wedges, blocks = search_blocks(job.stage(0.45, 0.8), site, joints, loads)
+    # The wedges are only estimated before the key blocks, so that neither's refusal waits for the other's work.
+    plan = plan_blocks(job.stage(0.05, 0.08), site, joints, loads)
+    foresee_screen_trials(job, plan)
+    products, regions, columns, lines = _key_blocks(job.stage(0.08, 0.45), site, joints, loads)
+    wedges, blocks = search_blocks(job.stage(0.45, 0.8), plan)
+    del plan  # its pyramid is as large as the DEM
 
     toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= job["MIN_HAZARD"])]
     row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)

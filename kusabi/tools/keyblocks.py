@@ -20,6 +20,7 @@ from ..keyblock.blocks import SIZE_CLASSES, SIZE_LIMITS, Ground, KeyBlockMap, Ke
 from ..keyblock.regions import Search
 from ..keyblock.removability import best_face
 from ..mechanics.loads import Loads
+from ..mechanics.probability import refuse_too_many_trials
 from ..products import Document, Layer, Product
 from ..shapes import Shapes
 from ..structure.attitude import dip_and_direction
@@ -27,7 +28,7 @@ from ..structure.face import Face
 from ..structure.polylines import Polylines
 from ..structure.traces import Traces
 from .results import block_columns, count_by_class, joined, layer_of, loads_of, picture, plane_columns
-from .uncertainty import probability_columns
+from .uncertainty import probability_columns, scatter_of
 
 _LARGE_TURN = 15  # degrees
 
@@ -83,6 +84,9 @@ def search(
         job.feedback.stage(0, 0.8),
     )
 
+    if scatter := scatter_of(job):  # for every group, before the trials of any
+        most = max(int((group.stability.hazard >= job["MIN_HAZARD"]).sum()) for group in found.groups)
+        refuse_too_many_trials(most, scatter)
     steps = np.linspace(0.8, 1, len(found.groups) + 1)
     parts = [
         _columns(job.stage(*steps[i : i + 2]), traces, group, loads) for i, group in enumerate(found.groups)

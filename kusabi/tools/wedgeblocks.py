@@ -19,7 +19,7 @@ from ..structure.joints import Joints
 from ..wedge.blocks import WedgeBlocks
 from .results import block_columns, count_by_class, layer_of, loads_of, plane_columns
 from .uncertainty import probability_columns
-from .wedge_search import search_blocks
+from .wedge_search import plan_blocks, search_blocks
 
 
 def run(job: Job) -> dict[str, Product]:
@@ -27,7 +27,9 @@ def run(job: Job) -> dict[str, Product]:
     site = read_site_if_small(job.stage(0, 0.05))
     joints, loads = read_joints(job, site), loads_of(job)
     pairs = None if job["WEDGES"] is None else _chosen_pairs(job, joints)
-    _, blocks = search_blocks(job.stage(0.05, 0.9), site, joints, loads, pairs)
+    _, blocks = search_blocks(
+        job.stage(0.1, 0.9), plan_blocks(job.stage(0.05, 0.1), site, joints, loads, pairs)
+    )
     return {"OUTPUT": block_layer(job.stage(0.9, 1), site, joints, blocks, loads)}
 
 

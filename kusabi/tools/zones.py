@@ -42,14 +42,11 @@ def run(job: Job) -> dict[str, Product]:
     else:
         crs = reach.grid.crs if reach else next((layer.crs for layer in layers if layer.crs), None)
         parts, classes = classed_parts(job, layers, crs)
-        if reach is None:
-            grid = _grid_round(job, [*parts, *_area(job, crs)], crs)
-        else:
-            grid = (
-                _grid_over(job, reach.grid.corners, crs, math.prod(reach.grid.shape))
-                if job["CELL_SIZE"]
-                else reach.grid
-            )
+        grid = (
+            _grid_round(job, [*parts, *_area(job, crs)], crs)
+            if reach is None
+            else grid_of_zones(job, reach.grid)
+        )
     if not parts:
         job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
     raster, zones, survey = zone(job.stage(0.1, 1), "OUTPUT", parts, classes, grid, heights, reach)
@@ -79,6 +76,11 @@ class _Tile:
     reached: bool
 
 
+def grid_of_zones(job: Job, own: Grid) -> Grid:
+    """A raster's own grid, or one of CELL_SIZE over it."""
+    return _grid_over(job, own.corners, own.crs, math.prod(own.shape)) if job["CELL_SIZE"] else own
+
+
 def zone(
     job: Job,
     output: str,
@@ -89,8 +91,8 @@ def zone(
     reach: RawRaster | None = None,
 ) -> tuple[Raster, Layer, Survey]:
     """Zone shapes that are in a grid's CRS, which is that of the heights if there are any."""
-    if heights and job["CELL_SIZE"]:
-        grid = _grid_over(job, grid.corners, grid.crs, math.prod(grid.shape))
+    if heights:
+        grid = grid_of_zones(job, grid)
     host, size, outlines = job.host, int(job.given("TILE_SIZE", TILE)), _area(job, grid.crs)
     blocks = Stamps.of(parts, classes + 1, grid, job.feedback.stage(0, 0.1))
     area = Stamps.of(outlines, np.ones(len(outlines), int), grid) if outlines else None

@@ -70,11 +70,11 @@ def wedge_blocks(
     return blocks[closed | expected | (stability.motion.mode != STABLE) | (stability.hazard > 1)]
 
 
-def refuse_too_many_blocks(wedges: int) -> None:
+def refuse_too_many_blocks(wedges: int, how: str = "At least") -> None:
     """Stop past the limit."""
     if wedges > MAX_BLOCKS:
         raise LimitError(
-            f"At least {wedges:,} wedges daylight, and the limit for blocks is {MAX_BLOCKS:,}. Give the "
+            f"{how} {wedges:,} wedges daylight, and the limit for blocks is {MAX_BLOCKS:,}. Give the "
             "joints a RADIUS, choose a smaller EXTENT, or pass the wedges of interest as WEDGES."
         )
 

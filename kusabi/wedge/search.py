@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..structure.joints import Joints
 from ..terrain.daylight import Rays, Stretches, buried_stretches
 from ..terrain.dem import Dem
 from ..terrain.pyramid import Pyramid, build_pyramid
-from ..threads import abandonable, in_threads
+from ..threads import in_threads
 from .pairs import Candidates, shared_lines
 from .screen import Screen, screen
 
@@ -38,22 +38,12 @@ class Wedges(Rows):
     hazard: Array
 
 
-def find_wedges(
-    dem: Dem,
-    joints: Joints,
-    loads: Loads,
-    min_hazard: int = 1,
-    pairs: tuple[Array, Array] | None = None,
-    feedback: Feedback = SILENT,
-    hidden_too: bool = False,
-) -> tuple[Wedges, int]:
-    """The wedges of at least a class, among all pairs or the given ones, and the pairs tried.
-
-    ``hidden_too`` adds those whose toe lies in a hole in the data.
-    """
-    batches, total = (Candidates(joints), count_pairs(joints)) if pairs is None else ([pairs], len(pairs[0]))
-    pyramid = abandonable(lambda: build_pyramid(dem), feedback.check)
-    return wedges_among(pyramid, joints, batches, total, loads, min_hazard, hidden_too, feedback)
+def find_wedges(dem: Dem, joints: Joints, loads: Loads, min_hazard: int = 1) -> tuple[Wedges, int]:
+    """The wedges of at least a class among all pairs, and the pairs tried."""
+    total = count_pairs(joints)
+    return wedges_among(
+        build_pyramid(dem), joints, Candidates(joints), total, loads, min_hazard, False, SILENT
+    )
 
 
 def count_pairs(joints: Joints) -> int:
@@ -67,6 +57,12 @@ def count_pairs(joints: Joints) -> int:
     return total
 
 
+def refuse_too_many_wedges(count: int, how: str = "At least") -> None:
+    """Stop past the limit."""
+    if count > MAX_WEDGES:
+        raise LimitError(f"{how} {count:,} wedges daylight, and the limit is {MAX_WEDGES:,}. {_WAY_OUT}")
+
+
 def wedges_among(
     pyramid: Pyramid,
     joints: Joints,
@@ -76,26 +72,24 @@ def wedges_among(
     min_hazard: int,
     hidden_too: bool,
     feedback: Feedback,
+    refuse: Callable[[int], None] = refuse_too_many_wedges,
 ) -> tuple[Wedges, int]:
-    """The wedges of batches that hold about ``total`` pairs, and how many they did hold."""
+    """The wedges of batches that hold about ``total`` pairs, and how many they did hold.
+
+    ``hidden_too`` adds those whose toe lies in a hole in the data. ``refuse`` hears the count as it grows.
+    """
 
     def search(batch: tuple[Array, Array]) -> tuple[Wedges, int]:
-        return _search(pyramid, joints, *batch, loads, min_hazard, hidden_too), len(batch[0])
+        return wedges_of_pairs(pyramid, joints, *batch, loads, min_hazard, hidden_too), len(batch[0])
 
     nothing = np.empty(0, np.intp)
     parts, tried, found = [search((nothing, nothing))[0]], 0, 0
     for part, count in in_threads(search, batches):
         parts.append(part)
         tried, found = tried + count, found + len(part)
-        refuse_too_many_wedges(found)
+        refuse(found)
         feedback.progress(min(tried / max(total, 1), 1))
     return in_order(parts), tried
-
-
-def refuse_too_many_wedges(count: int) -> None:
-    """Stop past the limit."""
-    if count > MAX_WEDGES:
-        raise LimitError(f"There are more than {MAX_WEDGES:,} wedges, which is the limit. {_WAY_OUT}")
 
 
 def in_order(parts: list[Wedges]) -> Wedges:
@@ -104,9 +98,10 @@ def in_order(parts: list[Wedges]) -> Wedges:
     return wedges[np.lexsort((wedges.updip, wedges.b, wedges.a))]
 
 
-def _search(
+def wedges_of_pairs(
     pyramid: Pyramid, joints: Joints, a: Array, b: Array, loads: Loads, min_hazard: int, hidden_too: bool
 ) -> Wedges:
+    """The wedges of one batch."""
     pair, direction, angles, updip, hazard = free_directions(joints, a, b, loads, min_hazard)
     rays = shared_lines(joints, a[pair], b[pair], direction)
     stretch = buried_stretches(pyramid, rays, hidden_too)
