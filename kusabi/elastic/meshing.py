@@ -25,7 +25,7 @@ def mesh_of(profile: Profile, size: float, feedback: Feedback = SILENT) -> Mesh:
     ring, sides = _divided(
         profile.outline, np.array([*[GROUND] * (len(profile.points) - 1), RIGHT, BASE, LEFT]), sizes
     )
-    inner = _inner_points(profile, ring, sizes)
+    inner = _inner_points(profile, ring, sizes, _growth(profile, size))
     smoothings = 3
     while True:
         feedback.check()
@@ -53,10 +53,15 @@ def _refuse_too_many(corners: float) -> None:
         )
 
 
+def _growth(profile: Profile, size: float) -> float:
+    """The most that the wanted size changes in a metre."""
+    return min(6 * size / profile.height, 0.4)
+
+
 def _sizes(profile: Profile, size: float) -> _Sizes:
     """The wanted size anywhere. It grows with the distance from the slope, and from hollows and details in it."""
     points, steps = profile.points, np.diff(profile.points, axis=0)
-    growth, lengths = min(6 * size / profile.height, 0.4), norm(steps)
+    growth, lengths = _growth(profile, size), norm(steps)
     largest = max(growth * (points[:, 1].max() - profile.base), size)
 
     turn = np.degrees(np.diff(np.arctan2(steps[:, 1], steps[:, 0]), prepend=0, append=0))
@@ -73,7 +78,8 @@ def _sizes(profile: Profile, size: float) -> _Sizes:
     )
 
     halvings = np.ceil(np.log2(size / own[is_source]) - 1e-9)
-    sources = [(size, cKDTree(surface))]
+    # Points along a line are searched faster in large leaves.
+    sources = [(size, cKDTree(surface, leafsize=128))]
     sources += [
         (size / 2**count, cKDTree(points[is_source][halvings == count])) for count in np.unique(halvings)
     ]
@@ -103,7 +109,7 @@ def _divided(ring: Array, sides: Array, sizes: _Sizes) -> tuple[Array, Array]:
         ring, sides = _halved(ring, sides, long)
 
 
-def _inner_points(profile: Profile, ring: Array, sizes: _Sizes) -> Array:
+def _inner_points(profile: Profile, ring: Array, sizes: _Sizes, growth: float) -> Array:
     """The centres of a quadtree's squares, where they are in the rock and clear of its outline."""
     low, high = ring.min(axis=0), ring.max(axis=0)
     side, found = float((high - low).max()), []
@@ -113,6 +119,11 @@ def _inner_points(profile: Profile, ring: Array, sizes: _Sizes) -> Array:
         clear, wanted = outline.query(centres)[0], sizes(centres)
         inside = (centres[:, 0] < high[0]) & (centres[:, 1] < profile.ground(centres[:, 0]))
         splits = side > 1.3 * wanted
+        # A square that is deep in the rock must end as so many, which shows too fine a mesh long before it is made.
+        coarsest = wanted + growth * side
+        _refuse_too_many(
+            np.square(side / (1.3 * coarsest))[splits & inside & (clear > side + coarsest)].sum()
+        )
         found.append(centres[~splits & inside & (clear > 0.55 * wanted)])
         centres = centres[splits & (inside | (clear < side))]
         centres = (centres[:, None] + side / 4 * np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])).reshape(

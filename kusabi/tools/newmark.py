@@ -58,6 +58,7 @@ def run(job: Job) -> dict[str, Product]:
 
 def _raster(job: Job, records: list[Record]) -> Raster:
     raster, nodes = job.raster("KY_MAP"), curve_nodes(records)
+    refuse_too_many_cells(raster.grid.shape, raster.name, "Clip it to the area of interest.", MAX_TILED_CELLS)
     names = ("disp_cm", "disp_min", "disp_max")[: 3 if len(records) > 1 else 1]
     work = partial(_in_tile, raster, nodes, _centimetres(job.stage(0, 0.1), records, nodes)[: len(names)])
     windows, tallies = tiles_of(raster.grid.shape, job["TILE_SIZE"]), []
@@ -67,7 +68,6 @@ def _raster(job: Job, records: list[Record]) -> Raster:
             tallies.append(tally)
             yield window, bands
 
-    refuse_too_many_cells(raster.grid.shape, raster.name, "Clip it to the area of interest.", MAX_TILED_CELLS)
     result = job.saver.store("OUTPUT", Layout(raster.grid, "float32", NO_KY, names), tiles())
     _sum_up(job, tallies)
     return result
