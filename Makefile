@@ -108,6 +108,7 @@ bench: qgis $(VENV)/.dev $(VENV)/.bench
 	$(BIN)/python benchmarks/shallow.py
 	$(BIN)/python benchmarks/stress.py
 	$(BIN)/python benchmarks/scale.py
+	$(BIN)/python benchmarks/limits.py
 
 clean:
 	rm -rf build dist demo $(VENV) $(FLOOR_VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis
