@@ -12,16 +12,16 @@ from pathlib import Path
 import numpy as np
 from measuring import Timing, in_own_process, report, timed, traced_peak
 
-from kusabi.arrays import cross, unit
-from kusabi.keyblock.blocks import Ground, key_blocks
-from kusabi.keyblock.regions import Search
+from kusabi.basics.arrays import cross, unit
+from kusabi.basics.attitude import plane_normal
 from kusabi.mechanics.loads import Loads
-from kusabi.structure.attitude import plane_normal
 from kusabi.structure.face import Face
 from kusabi.structure.joints import Joints, Strength
 from kusabi.structure.outcrop import traces_on_face
 from kusabi.structure.polylines import Polylines
 from kusabi.structure.traces import Traces
+from kusabi.tools.keyblocks.blocks import Ground, key_blocks
+from kusabi.tools.keyblocks.regions import Search
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "traces"
 FACE = Face(45, 105)

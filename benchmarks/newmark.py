@@ -7,7 +7,7 @@ import pyslammer
 from measuring import report, timed
 
 from kusabi.mechanics.ground_motion import Record
-from kusabi.mechanics.newmark import displacement
+from kusabi.tools.shaking.newmark import displacement
 
 
 def main() -> None:

@@ -27,7 +27,7 @@ from commands import (
 from measuring import in_own_process, report
 
 import kusabi
-from kusabi.structure.attitude import dip_and_direction
+from kusabi.basics.attitude import dip_and_direction
 
 RADIUS, SPACING = 5, 10.0  # metres: of the discs, and between them
 

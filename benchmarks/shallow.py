@@ -9,11 +9,11 @@ import numpy as np
 from measuring import Timing, in_own_process, report, timed, traced_peak
 from scipy.ndimage import gaussian_filter
 
-from kusabi.soil.axes import Relief, find_axes
-from kusabi.soil.circles import Hollow
-from kusabi.soil.failure import first_failure, trial_circles
-from kusabi.soil.measuring import measure_hollows
 from kusabi.terrain.dem import Dem
+from kusabi.tools.soil.axes import Relief, find_axes
+from kusabi.tools.soil.circles import Hollow
+from kusabi.tools.soil.failure import first_failure, trial_circles
+from kusabi.tools.soil.measuring import measure_hollows
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 

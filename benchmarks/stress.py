@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from measuring import Timing, in_own_process, report, timed
 
-from kusabi.elastic.conditions import self_weight
-from kusabi.elastic.materials import Rock
-from kusabi.elastic.meshing import mesh_of
-from kusabi.elastic.profiles import Profile
+from kusabi.tools.stress.conditions import self_weight
+from kusabi.tools.stress.materials import Rock
+from kusabi.tools.stress.meshing import mesh_of
+from kusabi.tools.stress.profiles import Profile
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 

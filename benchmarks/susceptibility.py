@@ -6,8 +6,8 @@ import numpy as np
 from measuring import report, timed
 from wedge_search import site
 
-from kusabi.arrays import unit
-from kusabi.kinematics.susceptibility import cell_attitudes, share_table
+from kusabi.basics.arrays import unit
+from kusabi.tools.kinematics.susceptibility import cell_attitudes, share_table
 
 
 def main() -> None:

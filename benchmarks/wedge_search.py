@@ -12,12 +12,12 @@ from measuring import Timing, in_own_process, report, timed
 from scipy.fft import irfft2, rfft2
 from scipy.ndimage import fourier_gaussian
 
-from kusabi.arrays import Array
+from kusabi.basics.arrays import Array
 from kusabi.mechanics.loads import Loads
 from kusabi.structure.joints import Joints, Strength
 from kusabi.terrain.dem import Dem
-from kusabi.wedge.pairs import shared_lines
-from kusabi.wedge.search import find_wedges, free_directions
+from kusabi.tools.wedges.pairs import shared_lines
+from kusabi.tools.wedges.search import find_wedges, free_directions
 
 NODES, JOINTS = 2049, 2000
 LOADS = Loads(26, 1, 0.2)

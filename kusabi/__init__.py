@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from .basics.errors import Cancelled, InputError, KusabiError, LimitError, OutputError
 from .catalog import TOOLS
-from .errors import Cancelled, InputError, KusabiError, LimitError, OutputError
 
 __version__ = "0.1.0"
 __all__ = ["Cancelled", "InputError", "KusabiError", "LimitError", "OutputError", *TOOLS]

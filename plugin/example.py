@@ -19,12 +19,12 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 from qgis.utils import iface
 
+from ..kusabi.basics.errors import KusabiError
+from ..kusabi.basics.feedback import Feedback
 from ..kusabi.catalog import TOOLS
-from ..kusabi.errors import KusabiError
-from ..kusabi.feedback import Feedback
 from ..processing_provider.algorithm import require_packages
-from .language import tr
-from .styling import translate_style
+from ..processing_provider.language import tr
+from ..processing_provider.styling import translate_style
 
 # From the top: the file, its name, and whether it starts ticked.
 _LAYERS = (
@@ -50,8 +50,8 @@ class ExampleTask(QgsTask):
     def run(self) -> bool:
         try:
             require_packages()
-            from ..kusabi.example import write_example
-            from ..kusabi.runner import run_tool
+            from ..kusabi.running.course import run_tool
+            from ..kusabi.writing.example import write_example
             from ..processing_provider.host import QgisHost
 
             feedback = Feedback(

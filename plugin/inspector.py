@@ -14,10 +14,10 @@ from qgis.PyQt.QtGui import QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QLabel, QScrollArea, QVBoxLayout, QWidget
 from qgis.utils import iface
 
-from ..kusabi.catalog.fields import CASE_LABELS
-from ..kusabi.catalog.hazard_classes import HAZARD_CLASSES, SET_COLOURS
-from ..kusabi.floor import ENGINE, shortfall
-from .language import tr
+from ..kusabi.basics.floor import ENGINE, shortfall
+from ..kusabi.basics.hazard_classes import HAZARD_CLASSES, SET_COLOURS
+from ..kusabi.running.shared_fields import CASE_LABELS
+from ..processing_provider.language import tr
 
 _MOST_LISTED = 200
 _PICTURE = 215  # pixels a side
@@ -117,13 +117,13 @@ class Inspector(QgsDockWidget):
             self.text.setText(_lacking(problem))
             return
         try:
-            from ..kusabi.intake.block_row import factors_of, shape_of
+            from ..kusabi.tools.report.block_row import factors_of, shape_of
 
             self.text.setText(_described(row, factors_of(row)))
             if problem := shortfall("Matplotlib"):
                 self.pictures[0].setText(_lacking(problem))
                 return
-            from ..kusabi.figures.block_card import pictures
+            from ..kusabi.tools.report.block_card import pictures
 
             shape = shape_of(row)
         except ImportError as error:

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
-from .language import tr
+from ..processing_provider.language import tr
 
 DOCS = Path(__file__).parents[1] / "docs"
 _WIDEST = 720  # pixels, of a picture

@@ -7,9 +7,9 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.utils import iface
 
 from ..processing_provider.algorithm import icon_path
+from ..processing_provider.language import tr
 from .example import ExampleTask
 from .inspector import Inspector
-from .language import tr
 from .manual import Manual
 
 

@@ -15,13 +15,13 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..kusabi.catalog.caveats import CAVEATS
-from ..kusabi.catalog.checks import check_value
-from ..kusabi.catalog.schema import Tool
-from ..kusabi.errors import KusabiError
-from ..kusabi.floor import ENGINE, shortfall
-from ..plugin.language import tr
+from ..kusabi.basics.errors import KusabiError
+from ..kusabi.basics.floor import ENGINE, shortfall
+from ..kusabi.running.caveats import CAVEATS
+from ..kusabi.running.checks import check_value
+from ..kusabi.running.tool import Tool
 from .definitions import destination_definition, output_definition, parameter_definition
+from .language import tr
 from .sources import without_text_files
 from .values import PLAIN_KINDS, plain_value, sorted_out
 

@@ -27,9 +27,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..kusabi.catalog.formats import formats_of
-from ..kusabi.catalog.schema import Form, Kind, Output, Parameter
-from ..plugin.language import tr
+from ..kusabi.running.formats import formats_of
+from ..kusabi.running.tool import Form, Kind, Output, Parameter
+from .language import tr
 
 _SOURCE = QgsProcessing.SourceType
 _DECIMALS = {"degrees": 2, "kPa": 2, "kN": 1, "kN/m3": 2, "MPa": 2, "mm": 1, "mm/h": 1, "m": 3}

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
 )
 
-from ..kusabi.errors import OutputError
+from ..kusabi.basics.errors import OutputError
 from .values import plain_value
 
 _IN_DATABASE = re.compile(r"""ogr:dbname='(.+\.(?:gpkg|sqlite))' table="((?:[^"\\]|\\.)+)\"""", re.IGNORECASE)

@@ -9,9 +9,9 @@ import numpy as np
 from osgeo import gdal, ogr, osr
 from qgis.core import QgsGeometry, QgsRasterLayer
 
-from ..kusabi.arrays import Array
-from ..kusabi.errors import InputError
-from ..kusabi.host import Crs, Grid
+from ..kusabi.basics.arrays import Array
+from ..kusabi.basics.errors import InputError
+from ..kusabi.running.host import Crs, Grid
 from . import rasters, reading, writing
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingModelAlgorithm
 from qgis.PyQt.QtGui import QIcon
 
-from ..kusabi.errors import KusabiError
-from ..plugin.language import tr
+from ..kusabi.basics.errors import KusabiError
 from .algorithm import icon_path
 from .destinations import file_of, refuse_repeats
+from .language import tr
 from .sources import without_text_files
 
 MODELS = {"sitezoning": "Site zoning", "regionalscreening": "Regional screening"}

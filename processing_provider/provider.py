@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi import __version__
 from ..kusabi.catalog import TOOLS
-from ..kusabi.catalog.formats import LAYER_DRIVERS, RASTER_DRIVERS
+from ..kusabi.running.formats import LAYER_DRIVERS, RASTER_DRIVERS
 from .algorithm import icon_path
 from .models import MODELS, BundledModel
 

@@ -12,14 +12,14 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsRasterLayer, QgsRectangle
 
-from ..kusabi.arrays import Array
-from ..kusabi.catalog.formats import TIFF_OPTIONS
-from ..kusabi.errors import InputError
-from ..kusabi.host import Grid, RawRaster
-from ..kusabi.output.datasets import files_named
-from ..kusabi.output.rasters import check_blocks
-from ..kusabi.products import Layout
-from ..kusabi.windows import OpenFile, Window, shape_of
+from ..kusabi.basics.arrays import Array
+from ..kusabi.basics.errors import InputError
+from ..kusabi.basics.windows import OpenFile, Window, shape_of
+from ..kusabi.running.formats import TIFF_OPTIONS
+from ..kusabi.running.host import Grid, RawRaster
+from ..kusabi.running.products import Layout
+from ..kusabi.writing.datasets import files_named
+from ..kusabi.writing.rasters import check_blocks
 from .reading import crs_of
 
 _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "float32": gdal.GDT_Float32}

@@ -17,9 +17,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
-from ..kusabi.errors import InputError
-from ..kusabi.host import Crs, RawLayer
-from ..kusabi.output.datasets import files_named
+from ..kusabi.basics.errors import InputError
+from ..kusabi.running.host import Crs, RawLayer
+from ..kusabi.writing.datasets import files_named
 from .sources import LayerSource
 
 

@@ -12,17 +12,17 @@ from qgis.core import (
     QgsRasterLayer,
 )
 
-from ..kusabi.catalog.formats import RASTER_DRIVERS
-from ..kusabi.catalog.schema import Form, Output
-from ..kusabi.errors import OutputError
-from ..kusabi.feedback import Feedback
-from ..kusabi.output.styles import style_of
-from ..kusabi.products import Layer
-from ..kusabi.runner import IN_MEMORY, run_tool
-from ..plugin.language import tr
-from ..plugin.styling import dress, dress_when_loaded
+from ..kusabi.basics.errors import OutputError
+from ..kusabi.basics.feedback import Feedback
+from ..kusabi.running.course import IN_MEMORY, run_tool
+from ..kusabi.running.formats import RASTER_DRIVERS
+from ..kusabi.running.products import Layer
+from ..kusabi.running.tool import Form, Output
+from ..kusabi.writing.styles import style_of
 from .destinations import claim_in_model, file_of, text_of
 from .host import QgisHost
+from .language import tr
+from .styling import dress, dress_when_loaded
 from .values import input_values
 from .writing import fill, schema_of
 

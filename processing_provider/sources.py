@@ -19,7 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..kusabi.catalog.formats import TEXT_SUFFIXES
+from ..kusabi.running.formats import TEXT_SUFFIXES
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..kusabi.catalog.checks import redirected
-from ..kusabi.catalog.schema import Kind, Parameter, Tool
-from ..kusabi.errors import InputError
+from ..kusabi.basics.errors import InputError
+from ..kusabi.running.checks import redirected
+from ..kusabi.running.tool import Kind, Parameter, Tool
 from .sources import layer_sources, text_file
 
 PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN, Kind.TEXT)

@@ -19,8 +19,8 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QVariant
 
-from ..kusabi.feedback import Feedback
-from ..kusabi.products import Layer
+from ..kusabi.basics.feedback import Feedback
+from ..kusabi.running.products import Layer
 
 _FIELD_TYPES = {str: QVariant.String, int: QVariant.Int, float: QVariant.Double}
 

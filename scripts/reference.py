@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from kusabi.catalog import TOOLS
-from kusabi.catalog.caveats import CAVEATS
-from kusabi.catalog.formats import formats_of
-from kusabi.catalog.schema import Form, Output, Parameter, Tool
+from kusabi.running.caveats import CAVEATS
+from kusabi.running.formats import formats_of
+from kusabi.running.tool import Form, Output, Parameter, Tool
 
 INTRODUCTION = """# Tool reference
 

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kusabi.elastic.conditions import self_weight
-from kusabi.elastic.findings import Findings
-from kusabi.elastic.materials import Rock
-from kusabi.elastic.meshing import mesh_of
-from kusabi.elastic.profiles import Profile
-from kusabi.elastic.strength import RockStrength
+from kusabi.tools.stress.conditions import self_weight
+from kusabi.tools.stress.findings import Findings
+from kusabi.tools.stress.materials import Rock
+from kusabi.tools.stress.meshing import mesh_of
+from kusabi.tools.stress.profiles import Profile
+from kusabi.tools.stress.strength import RockStrength
 
 ISOTROPIC, LAYERED = Rock.isotropic(1, 1 / 3), Rock.layered(5, 1, 0.25, 0.1, 0.4)
 HEADINGS = ("Toe shear", "Toe p1", "Crest ux", "Crest uy", "Area in tension")

@@ -11,10 +11,10 @@ from html import unescape
 from pathlib import Path
 
 from kusabi.catalog import TOOLS
-from kusabi.catalog.caveats import CAVEATS
-from kusabi.catalog.fields import CASE_LABELS
-from kusabi.output.styles import STYLES
-from kusabi.output.styles.graded import slip_raster, slips
+from kusabi.running.caveats import CAVEATS
+from kusabi.running.shared_fields import CASE_LABELS
+from kusabi.tools.shaking.style import slip_raster, slips
+from kusabi.writing.styles import STYLES
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -4,16 +4,16 @@ The dialogs, the command line, the Python functions and the reference docs are b
 It imports nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
 """
 
-from .joint_tools import JOINTS_TOOL
-from .keyblock_tools import KEYBLOCKS, TRACEFIT, TRACES_TOOL
-from .quake_tools import NEWMARK, TOPPLING
-from .regional_tools import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
-from .report_tools import REPORT
-from .soil_tools import HOLLOWS, SHALLOW
-from .stress_tools import STRESS
-from .terrain_tools import TRIANGLES
-from .wedge_tools import WEDGEBLOCKS, WEDGES
-from .zoning_tools import HAZARDMAP, ZONES
+from ..tools.joints.declaration import JOINTS_TOOL
+from ..tools.keyblocks.declaration import KEYBLOCKS, TRACEFIT, TRACES_TOOL
+from ..tools.kinematics.declaration import REACH, SETBLOCKS, SETS, SUSCEPTIBILITY
+from ..tools.report.declaration import REPORT
+from ..tools.soil.declaration import HOLLOWS, SHALLOW
+from ..tools.stress.declaration import STRESS
+from ..tools.surveys.declaration import TRIANGLES
+from ..tools.toppling.declaration import NEWMARK, TOPPLING
+from ..tools.wedges.declaration import WEDGEBLOCKS, WEDGES
+from ..tools.zoning.declaration import HAZARDMAP, ZONES
 
 TOOLS = {
     tool.name: tool

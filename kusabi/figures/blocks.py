@@ -13,9 +13,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from ..arrays import Array
-from ..catalog.hazard_classes import HAZARD_CLASSES, INK
-from ..shapes import Shapes
+from ..basics.arrays import Array
+from ..basics.hazard_classes import HAZARD_CLASSES, INK
+from ..basics.shapes import Shapes
 from ..structure.polylines import Polylines
 
 NO_DATA = "#cdc3dc"

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from ..arrays import Array
-from ..catalog.hazard_classes import INK
-from ..structure.attitude import line_direction, plane_axes
+from ..basics.arrays import Array
+from ..basics.attitude import line_direction, plane_axes
+from ..basics.hazard_classes import INK
 
 
 def project(axes: Array) -> Array:

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array, Rows, cross, dot, norm, unit
+from ..basics.arrays import Array, Rows, cross, dot, norm, unit
 from .roughness import Roughness
 
 MODES = np.array(["stable", "falling", "one_joint", "two_joints"], object)

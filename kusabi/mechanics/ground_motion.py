@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 GRAVITY = 9.81  # m/s2
 STANDARD_G = 9.80665  # what a record means by 1 g

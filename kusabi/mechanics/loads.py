@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m3
 CASES = ("dry", "wet", "quake", "both")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, cross, unit
-from ..errors import LimitError
-from ..feedback import SILENT, Feedback
+from ..basics.arrays import Array, cross, unit
+from ..basics.errors import LimitError
+from ..basics.feedback import SILENT, Feedback
+from ..basics.threads import in_threads
 from ..structure.fisher import fisher_offsets
 from ..structure.joints import Strength
-from ..threads import in_threads
 from .loads import Loads
 from .stability import Blocks, factors_of_safety
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows
+from ..basics.arrays import Array, Rows
 
 MOST_FRICTION = 70.0  # degrees. The formula has no limit as the stress goes to 0
 

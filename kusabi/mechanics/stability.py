@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, norm, unit
-from ..structure.attitude import plane_axes
+from ..basics.arrays import Array, Rows, norm, unit
+from ..basics.attitude import plane_axes
 from ..structure.joints import Strength
 from .balance import FALLING, Contacts, Motion, motion_under
 from .loads import Loads, hazard_class, water_force

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, cross, dot, norm, unit
+from ..basics.arrays import Array, cross, dot, norm, unit
 from .balance import Contacts, motion_under
 from .roughness import first_along
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, dot, norm, unit
+from ..basics.arrays import Array, dot, norm, unit
 from .balance import ZERO, Contacts, motion_under
 from .roughness import first_along
 

@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
-from ..errors import InputError, KusabiError, LimitError
-from ..feedback import Feedback
-from ..job import Cluster
-from ..threads import WORKERS
+from ..basics.errors import InputError, KusabiError, LimitError
+from ..basics.feedback import Feedback
+from ..basics.threads import WORKERS
+from ..running.job import Cluster
 
 _AHEAD = 3  # tiles for each thread of the cluster. Their results wait in memory
 

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import __version__
+from ..basics.errors import Cancelled, KusabiError
+from ..basics.feedback import Feedback
 from ..catalog import TOOLS
-from ..catalog.parameters import SCHEDULER_HELP
-from ..catalog.schema import Kind, Parameter, Tool
-from ..errors import Cancelled, KusabiError
-from ..feedback import Feedback
+from ..running.shared_parameters import SCHEDULER_HELP
+from ..running.tool import Kind, Parameter, Tool
 
 _PLACEHOLDERS = {
     Kind.RASTER: "FILE",
@@ -141,7 +141,7 @@ def main(words: Sequence[str] | None = None) -> int:
     given = vars(build_parser().parse_args(_attach_negative_values(sys.argv[1:] if words is None else words)))
     terminal = _Terminal(given["quiet"])
     try:
-        from ..runner import run_tool  # only now, so that --help is quick
+        from ..running.course import run_tool  # only now, so that --help is quick
         from .cluster import cluster_at
         from .host import StandaloneHost
 

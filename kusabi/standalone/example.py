@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from ..example import write_example
+from ..writing.example import write_example
 from .host import StandaloneHost
 
 if __name__ == "__main__":

@@ -21,11 +21,11 @@ import pandas
 import pyogrio
 import shapely
 
-from ..errors import InputError
-from ..feedback import SILENT, Feedback
-from ..host import RawLayer
-from ..output.destinations import split_layer
-from ..products import Layer
+from ..basics.errors import InputError
+from ..basics.feedback import SILENT, Feedback
+from ..running.host import RawLayer
+from ..running.products import Layer
+from ..writing.destinations import split_layer
 from .gdal import crs_of
 
 _AT_ONCE = 20_000  # rows between two looks at the cancel button

@@ -10,12 +10,12 @@ from functools import cache
 from textwrap import fill
 from typing import Any
 
+from ..basics.feedback import SILENT, Feedback
 from ..catalog import TOOLS
-from ..catalog.parameters import SCHEDULER_HELP
-from ..catalog.schema import Form, Output, Tool
-from ..feedback import SILENT, Feedback
-from ..products import Document, Layer, Raster
-from ..runner import IN_MEMORY, Outcome, run_tool
+from ..running.course import IN_MEMORY, Outcome, run_tool
+from ..running.products import Document, Layer, Raster
+from ..running.shared_parameters import SCHEDULER_HELP
+from ..running.tool import Form, Output, Tool
 from .cluster import cluster_at
 from .frames import frame_of
 from .host import StandaloneHost

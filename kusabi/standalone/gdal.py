@@ -9,8 +9,8 @@ from typing import Any
 
 import pyproj
 
-from ..errors import KusabiError
-from ..host import Crs
+from ..basics.errors import KusabiError
+from ..running.host import Crs
 
 
 def crs_of(definition: Any) -> Crs | None:

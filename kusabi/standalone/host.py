@@ -16,12 +16,12 @@ import rasterio.features
 import shapely
 from rasterio.transform import Affine
 
-from ..arrays import Array
-from ..catalog.formats import TEXT_SUFFIXES
-from ..errors import InputError
-from ..feedback import Feedback
-from ..host import Crs, Grid, RawLayer, RawRaster
-from ..products import Layer, Raster
+from ..basics.arrays import Array
+from ..basics.errors import InputError
+from ..basics.feedback import Feedback
+from ..running.formats import TEXT_SUFFIXES
+from ..running.host import Crs, Grid, RawLayer, RawRaster
+from ..running.products import Layer, Raster
 from . import rasters
 from .gdal import crs_of, writing
 

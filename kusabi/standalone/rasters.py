@@ -16,14 +16,14 @@ import rasterio.shutil
 from rasterio.enums import MaskFlags
 from rasterio.transform import Affine
 
-from ..arrays import Array
-from ..catalog.formats import TIFF_OPTIONS
-from ..errors import InputError
-from ..host import Grid, RawRaster
-from ..output.datasets import files_named
-from ..output.rasters import check_blocks
-from ..products import Layout
-from ..windows import OpenFile, Window
+from ..basics.arrays import Array
+from ..basics.errors import InputError
+from ..basics.windows import OpenFile, Window
+from ..running.formats import TIFF_OPTIONS
+from ..running.host import Grid, RawRaster
+from ..running.products import Layout
+from ..writing.datasets import files_named
+from ..writing.rasters import check_blocks
 from .gdal import crs_of, writing
 
 _CACHE = 160_000_000  # bytes, while a file is written. GDAL would otherwise take a share of all memory

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from .attitude import line_direction, plane_normal
+from ..basics.arrays import Array
+from ..basics.attitude import line_direction, plane_normal
 
 STEEP = 80  # degrees: a steeper face cannot be taken to go on upward for ever
 

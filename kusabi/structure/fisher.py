@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 MOST_K = 10_000.0  # a scatter of under a degree
 

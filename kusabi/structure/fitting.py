@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, dot, norm
+from ..basics.arrays import Array, Rows, dot, norm
 from ..terrain.dem import Dem
 from .polylines import Polylines
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, dot
+from ..basics.arrays import Array, Rows, dot
 
 
 @dataclass(frozen=True)

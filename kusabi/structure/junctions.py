@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, Rows, batches, dot, norm, ranges
-from ..errors import LimitError
-from ..feedback import SILENT, Feedback
-from ..sampling import estimate
+from ..basics.arrays import Array, Rows, batches, dot, norm, ranges
+from ..basics.errors import LimitError
+from ..basics.feedback import SILENT, Feedback
+from ..basics.sampling import estimate
 from ..terrain.dem import Dem
 from .polylines import Polylines
 

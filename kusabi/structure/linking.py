@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, dot, norm, unit
+from ..basics.arrays import Array, dot, norm, unit
 from .joints import Strength
 from .polylines import Polylines
 from .traces import Traces

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, cross, dot, norm, unit
-from ..feedback import SILENT, Feedback
+from ..basics.arrays import Array, cross, dot, norm, unit
+from ..basics.feedback import SILENT, Feedback
 from ..terrain.dem import Dem
 from .face import Face
 from .joints import Joints, chord

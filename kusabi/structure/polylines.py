@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array, norm, ranges
+from ..basics.arrays import Array, norm, ranges
 
 
 @dataclass(frozen=True)

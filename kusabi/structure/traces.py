@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arrays import Array
+from ..basics.arrays import Array
 from .joints import Strength
 from .polylines import Polylines
 

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, dot, norm
+from ..basics.arrays import Array, dot, norm
 from .clipping import MORE_GROUND, NO_DATA
 from .dem import Dem
 from .flood import Patch, flood

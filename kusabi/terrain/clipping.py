@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 # What lies across an edge of a piece.
 MORE_GROUND, CUT, NO_DATA = 0, 1, 2

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows
+from ..basics.arrays import Array, Rows
 from .dem import EDGE_TOLERANCE, Dem, Facets
 from .pyramid import Level, Pyramid
 

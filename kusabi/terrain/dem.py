@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, unit
-from ..windows import whole
+from ..basics.arrays import Array, Rows, unit
+from ..basics.windows import whole
 from .paged import PagedHeights
 
 # A point this close to a triangle, in cells, is on it.

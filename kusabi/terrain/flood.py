@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..arrays import Array
+from ..basics.arrays import Array
 from .clipping import MORE_GROUND, NO_DATA, Pieces, clip
 from .dem import Dem
 

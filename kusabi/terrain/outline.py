@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 # Corners closer than this, in metres, are one: map coordinates could not keep them in order.
 _RESOLUTION = 1e-5

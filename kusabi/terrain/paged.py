@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import LimitError
-from ..feedback import SILENT, Feedback
-from ..windows import Window, shape_of, within
+from ..basics.arrays import Array
+from ..basics.errors import LimitError
+from ..basics.feedback import SILENT, Feedback
+from ..basics.windows import Window, shape_of, within
 
 MAX_WINDOW = 25_000_000  # cells
 _PAGE = 256

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, norm, ranges
+from ..basics.arrays import Array, norm, ranges
 from .dem import Dem
 
 

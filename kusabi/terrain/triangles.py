@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, cross, norm
-from ..errors import LimitError
-from ..feedback import SILENT, Feedback
-from ..sampling import estimate
-from ..structure.attitude import dip_and_direction
+from ..basics.arrays import Array, Rows, cross, norm
+from ..basics.attitude import dip_and_direction
+from ..basics.errors import LimitError
+from ..basics.feedback import SILENT, Feedback
+from ..basics.sampling import estimate
 from .dem import Dem
 
 MAX_TRIANGLES = 10_000_000

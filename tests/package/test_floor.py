@@ -18,7 +18,7 @@ import rasterio
 import shapely
 
 import kusabi
-from kusabi import floor
+from kusabi.basics import floor
 from support.hosts import ROOT, shared
 from support.sites import CRS, EAST, NORTH, joint_row, write_surface, write_table, write_wedge
 from support.trace_maps import write_traces

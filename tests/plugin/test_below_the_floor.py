@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kusabi.floor import shortfall
+from kusabi.basics.floor import shortfall
 from support.hosts import ROOT
 from support.sites import write_wedge
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from kusabi.example import write_example
 from kusabi.standalone.host import StandaloneHost
+from kusabi.writing.example import write_example
 from support.hosts import Result
 
 

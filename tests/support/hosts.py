@@ -16,7 +16,7 @@ import rasterio
 from resource_limits import limited
 
 from kusabi.catalog import TOOLS
-from kusabi.catalog.schema import Form
+from kusabi.running.tool import Form
 from kusabi.standalone.command import flag_of, main
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -1,0 +1,147 @@
+"""The one place where raw columns become checked attitudes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.attitude import angle_between
+from ...basics.errors import InputError
+from ..tables import names
+from ..tables.cells import as_number
+from ..tables.layout import is_headerless
+from ..tables.table import Table
+from .columns import DIRECTION, POLE, STRIKE, Reading, readings_of, sides_of
+from .notation import Unreadable, dip_direction_of, read_azimuth, read_dip
+
+_DISAGREEMENT = 10  # degrees between a row's dip direction and the one that its strike gives
+
+
+def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
+    """Each row's dip and dip direction, from the user's north.
+
+    Where a row has none they are NaN; if they are required, it is also skipped.
+    """
+    attitudes, readings = np.full((len(table), 2), np.nan), readings_of(table)
+    if not readings and required:
+        raise InputError(_no_attitudes(table))
+    problems: dict[int, str] = {}
+    for reading in readings:
+        _check_columns(table, reading)
+        found = _read(table, reading, problems)
+        used = np.isnan(attitudes[:, 0]) & ~np.isnan(found[:, 0])
+        if used.any():
+            table.job.feedback.info(
+                f"{table.raw.name}: {used.sum():,} attitudes are {_described(table, reading)}."
+            )
+        conflict = angle_between(found[:, 1], attitudes[:, 1]) > _DISAGREEMENT
+        if conflict.any():
+            table.job.feedback.warn(
+                f"{table.raw.name}, {table.name_rows(conflict)}: {reading.azimuth.name} gives another dip direction "
+                f"than {readings[0].azimuth.name}, which is the one used. Check them, or set CONVENTION."
+            )
+        attitudes[used] = found[used]
+    lacking = np.isnan(attitudes[:, 0])
+    if required:
+        for row in np.flatnonzero(lacking).tolist():
+            table.skipped.setdefault(row, problems[row])
+    elif readings and (wrong := lacking & np.array([bool(cell) for cell in readings[0].dip.cells])).any():
+        table.job.feedback.warn(
+            f"{table.raw.name}, {table.name_rows(wrong)}: not used, since {problems[int(wrong.argmax())]}."
+        )
+    return attitudes[:, 0], attitudes[:, 1]
+
+
+def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
+    found, sides = np.full((len(table), 2), np.nan), sides_of(reading)
+    convention = _convention(table, reading)
+    # Where others name their side, a strike that does not may follow no rule at all.
+    needs_side = convention not in ("right_hand", "left_hand") and any(side is not None for side in sides)
+    by_quadrant = False
+    for row, (azimuth_cell, dip_cell, side) in enumerate(
+        zip(reading.azimuth.cells, reading.dip.cells, sides)
+    ):
+        try:
+            dip, (azimuth, is_quadrant) = read_dip(dip_cell)[0], read_azimuth(azimuth_cell)
+            has_a_side = 0 < dip < 90
+            if reading.meaning == POLE:
+                dip, azimuth = 90 - dip, azimuth + 180
+            elif reading.meaning == DIRECTION:
+                if has_a_side and side is not None and angle_between(azimuth, side) > 60:
+                    raise Unreadable("its dip direction points away from its side")
+            elif side is not None and (has_a_side or abs(angle_between(azimuth + 90, side) - 90) >= 5):
+                azimuth = dip_direction_of(azimuth, side)
+            elif needs_side and has_a_side:
+                raise Unreadable("it does not name the side of its dip, as other rows do")
+            else:
+                azimuth += -90 if convention == "left_hand" else 90
+                by_quadrant |= is_quadrant and has_a_side
+            found[row] = dip, azimuth % 360
+        except Unreadable as problem:
+            cells = (
+                f"{c.name} is {c.cells[row] or 'empty'}"
+                for c in (reading.dip, reading.azimuth, reading.side)
+                if c
+            )
+            problems.setdefault(row, f"{problem} ({', '.join(cells)})")
+    if by_quadrant and convention not in ("right_hand", "left_hand"):
+        raise InputError(
+            f"{table.raw.name}: strikes such as N30E leave open to which side a joint dips. Add the side to the dip, "
+            "as in 45SE, or set CONVENTION to right_hand or left_hand if they follow that rule."
+        )
+    return found
+
+
+def _convention(table: Table, reading: Reading) -> str:
+    """The user's, or else a rule that the header names."""
+    stated = {"lhr": "left_hand", "rhr": "right_hand"}.get(names.unit_of(reading.azimuth.name)[1], "auto")
+    return stated if table.job["CONVENTION"] == "auto" else table.job["CONVENTION"]
+
+
+def _described(table: Table, reading: Reading) -> str:
+    azimuth, dip = reading.azimuth.name, reading.dip.name
+    if reading.meaning == POLE:
+        return f"poles, with the trend in {azimuth} and the plunge in {dip}"
+    if reading.meaning != STRIKE:
+        return f"read with the dip in {dip} and the dip direction in {azimuth}"
+    rule = f"the {'left' if _convention(table, reading) == 'left_hand' else 'right'}-hand rule"
+    rule = "the sides that they name" if any(side is not None for side in sides_of(reading)) else rule
+    return f"read with the dip in {dip} and the strike in {azimuth}, by {rule}"
+
+
+def _check_columns(table: Table, reading: Reading) -> None:
+    """Refuse what would otherwise be read without complaint, and wrongly."""
+    dips, azimuths = (
+        np.array([as_number(cell) for cell in each.cells]) for each in (reading.dip, reading.azimuth)
+    )
+    both = (np.abs(dips) <= 360) & (np.abs(azimuths) <= 720)
+    if (wrapped := both & ((azimuths < 0) | (azimuths > 360)) & (azimuths != -99)).any():
+        table.job.feedback.warn(
+            f"{table.raw.name}, {table.name_rows(wrapped)}: {reading.azimuth.name} is outside 0 to 360, "
+            "and is turned into that range. If it stands for a missing value, empty it."
+        )
+    dips, azimuths, name = dips[both], azimuths[both], table.raw.name
+    units = {names.unit_of(each.name)[1] for each in (reading.dip, reading.azimuth)}
+    tiny = len(dips) > 2 and 0 < dips.max() <= 1.571 and np.abs(azimuths).max() <= 6.284
+    if tiny or units & {"rad", "radian", "radians", "gon", "grad", "%"}:
+        raise InputError(
+            f"{name}: {reading.dip.name} and {reading.azimuth.name} do not look like degrees. Convert them to degrees."
+        )
+    if len(dips) and (dips > 90).mean() >= 0.4 and azimuths.max() <= 90:
+        raise InputError(
+            f"{name}: {reading.dip.name} exceeds 90 and {reading.azimuth.name} never does, so they seem to be swapped. "
+            "Correct the header, or pick them with DIP_FIELD and DIP_DIR_FIELD."
+        )
+
+
+def _no_attitudes(table: Table) -> str:
+    name = table.raw.name
+    if table.find(names.TREND) and table.find(names.PLUNGE):
+        return f"{name} has trends and plunges, not planes. If they are the joints' poles, set CONVENTION to poles."
+    if is_headerless(table.raw):
+        return (
+            f"{name} has {len(table.raw.columns)} columns and no header, so it has no attitudes that can be told. "
+            "If it holds joints, and is not a point cloud, add a header or pick columns (field_1 and so on) with "
+            "DIP_FIELD and DIP_DIR_FIELD."
+        )
+    return f"{name} has no attitudes. {table.listing()} Pick columns with DIP_FIELD and DIP_DIR_FIELD."

@@ -1,0 +1,110 @@
+"""Reading the wanted part of a DEM, and refusing one that cannot be what it says it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.errors import InputError, LimitError
+from ...basics.windows import Window, moved
+from ...running.host import Grid, RawRaster
+from ...running.job import Job
+from .doubts import Survey
+
+MAX_CELLS = 200_000_000  # in memory at once
+MAX_TILED_CELLS = 50_000_000_000
+
+# No ground on Earth lies outside these, in metres or in feet: such a value is unflagged nodata.
+_POSSIBLE_HEIGHTS = (-9000.0, 30000.0)
+
+
+@dataclass(frozen=True)
+class Heights:
+    """A DEM within EXTENT, on its own grid and in its own units."""
+
+    raster: RawRaster
+    band: int
+    extent: Window
+    nodata: float | None
+
+    @property
+    def grid(self) -> Grid:
+        """Of that part."""
+        return self.raster.grid.window(*self.extent)
+
+    def read(self, survey: Survey, window: Window) -> Array:
+        """A window, with NaN for all that is not ground."""
+        heights = self.raster.read(self.band, moved(window, self.extent[0].start, self.extent[1].start))
+        if self.nodata is not None:
+            heights[np.isclose(heights, self.nodata, rtol=1e-6, atol=0)] = np.nan
+        wrong = (heights < _POSSIBLE_HEIGHTS[0]) | (heights > _POSSIBLE_HEIGHTS[1])
+        heights[wrong] = np.nan
+        survey.note(heights, int(np.count_nonzero(wrong)))
+        return heights
+
+
+def open_heights(job: Job, parameter: str = "DEM") -> Heights:
+    """The DEM of a parameter, with EXTENT, BAND and NODATA. No cell is read yet."""
+    raster = job.raster(parameter)
+    _check_position(raster)
+    if job["BAND"] > raster.bands:
+        raise InputError(f"{raster.name} has {raster.bands} band(s), so BAND cannot be {job['BAND']}.")
+    if raster.bands > 1:
+        job.feedback.info(
+            f"{raster.name} has {raster.bands} bands. Band {job['BAND']} gives the heights; BAND chooses."
+        )
+    heights = Heights(raster, job["BAND"], _window(raster, job["EXTENT"]), job["NODATA"])
+    refuse_too_many_cells(
+        heights.grid.shape, raster.name, "Choose a smaller EXTENT, or a coarser DEM.", MAX_TILED_CELLS
+    )
+    return heights
+
+
+def refuse_too_many_cells(shape: tuple[int, ...], name: str, remedy: str, most: int = MAX_CELLS) -> None:
+    """Stop before a raster that is past a limit is read."""
+    if shape[0] * shape[1] > most:
+        raise LimitError(f"{name} has {shape[1]:,} x {shape[0]:,} cells, and the limit is {most:,}. {remedy}")
+
+
+def _check_position(raster: RawRaster) -> None:
+    grid = raster.grid
+    x, y = np.abs(grid.corners).max(axis=0)
+    if grid.crs and grid.crs.geographic and (x > 361 or y > 91):
+        raise InputError(
+            f"{raster.name} is tagged as degrees ({grid.crs.name}), but its coordinates reach {x:.0f}, "
+            f"{y:.0f}, so they must be metres or feet. Assign the projected CRS that it is really in."
+        )
+    if grid.transform == (0, 1, 0, 0, 0, 1):
+        raise InputError(f"{raster.name} has no position or cell size. Georeference it first.")
+    cell = float(np.hypot(grid.transform[1], grid.transform[2]))
+    if grid.crs is None and cell < 0.001 and x <= 360 and y <= 90:
+        raise InputError(
+            f"{raster.name} has no CRS, and its cells of {cell:.2g} look like degrees. "
+            "Assign its CRS, such as EPSG:4326."
+        )
+
+
+def _window(raster: RawRaster, extent: tuple[float, ...] | None) -> Window:
+    """The cells whose centres lie in the extent."""
+    size = np.array(raster.grid.shape[::-1])
+    low, high = np.zeros(2, int), size
+    if extent:
+        cells = raster.grid.to_cells(np.array([(x, y) for x in extent[:2] for y in extent[2:]]))
+        low = np.clip(np.ceil(cells.min(axis=0) - 0.5 - 1e-6), 0, size).astype(int)
+        high = np.clip(np.floor(cells.max(axis=0) + 0.5 + 1e-6), 0, size).astype(int)
+    if (high - low).min() < 2:
+        if not extent:
+            raise InputError(f"{raster.name} is {size[0]} x {size[1]} cells. A DEM needs at least 2 x 2.")
+        raise InputError(
+            f"EXTENT holds less than 2 x 2 cells of {raster.name}, which spans {span_of(raster.grid.corners)}. "
+            "Give it as xmin,xmax,ymin,ymax in the DEM's CRS."
+        )
+    return slice(int(low[1]), int(high[1])), slice(int(low[0]), int(high[0]))
+
+
+def span_of(points: Array) -> str:
+    """The range of some points, for a message."""
+    low, high = np.nanmin(points[:, :2], axis=0), np.nanmax(points[:, :2], axis=0)
+    return f"x {low[0]:.8g} to {high[0]:.8g}, y {low[1]:.8g} to {high[1]:.8g}"

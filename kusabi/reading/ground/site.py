@@ -1,0 +1,203 @@
+"""The site: a DEM brought to a north-up metric grid, and the way to and from its local metres."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...basics.arrays import Array, norm
+from ...basics.feedback import Feedback
+from ...basics.windows import TILE, Window, tiles_of
+from ...running.host import Crs, Grid, Host
+from ...running.job import Job
+from ...terrain.dem import Dem
+from ...terrain.paged import PagedHeights
+from .doubts import Survey
+from .projection import convergence, ground_steps, local_crs, metres_per_unit, reproject
+from .rasters import MAX_CELLS, Heights, open_heights, refuse_too_many_cells
+from .warping import Resampler, north_up_grid
+
+_MOST_TILES = 16  # a DEM of more is large
+METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
+_BAND_UNITS = {
+    **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet", "us_survey_foot", "ftus"), 0.3048),
+}
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Local metres: x and y from an origin in a working CRS, z from the datum."""
+
+    host: Host
+    crs: Crs | None  # of the results
+    working: Crs | None  # the same, unless the DEM was warped
+    origin: Array
+    scale: Array  # metres in a unit of x, y and z
+
+    def to_local(self, points: Array, crs: Crs | None) -> Array:
+        """From (n, 3) points of a layer, whose heights are in the frame's own unit."""
+        return (reproject(self.host, points, crs or self.crs, self.working) - self.origin) * self.scale
+
+    def to_map(self, points: Array) -> Array:
+        """To the CRS and the units of the results."""
+        return reproject(self.host, points / self.scale + self.origin, self.working, self.crs)
+
+    def north_of(self, points: Array, crs: Crs | None) -> Array:
+        """The local azimuth of a layer's grid north at each of its points, in degrees."""
+        crs = crs or self.crs
+        step = np.array([0, 1e-5 if crs and crs.geographic else 1.0, 0])
+        north = self.to_local(points + step, crs) - self.to_local(points - step, crs)
+        return np.degrees(np.arctan2(north[:, 0], north[:, 1]))
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """Reads windows of a DEM as heights in metres on the metric grid."""
+
+    heights: Heights
+    resampler: Resampler
+    z_unit: float
+    shape: tuple[int, int]
+    dx: float
+    dy: float
+
+    def read(self, survey: Survey, window: Window) -> Array:
+        """A window of the metric grid."""
+        heights = self.resampler.window(partial(self.heights.read, survey), window)
+        return heights if self.z_unit == 1 else heights * self.z_unit
+
+    def paged(self, survey: Survey, feedback: Feedback) -> Dem:
+        """The DEM, left in its file."""
+        return Dem(PagedHeights(partial(self.read, survey), self.shape, feedback), self.dx, self.dy)
+
+
+@dataclass(frozen=True)
+class Site:
+    """A DEM, ready for the methods."""
+
+    name: str
+    dem: Dem
+    frame: Frame
+    grid: Grid  # the DEM's own
+    metric: Grid  # that of ``dem``, in the frame's working CRS
+    terrain: Terrain
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether all its heights are in memory."""
+        return not isinstance(self.dem.heights, PagedHeights)
+
+    def whole(self, job: Job, most: int = MAX_CELLS) -> Site:
+        """The site with all its heights in memory."""
+        if self.is_whole:
+            return self
+        refuse_too_many_cells(
+            self.metric.shape, self.name, "Choose a smaller EXTENT, or a coarser DEM.", most
+        )
+        heights, survey = np.empty(self.metric.shape), Survey()
+        for tile in job.feedback.each(tiles_of(self.metric.shape, 2 * TILE)):
+            heights[tile] = self.terrain.read(survey, tile)
+        survey.report(self.name, self.grid, job.feedback)
+        return replace(self, dem=replace(self.dem, heights=heights))
+
+
+def read_site(job: Job, most: int = MAX_CELLS) -> Site:
+    """The site of the parameter DEM, for a tool that needs all of it at once."""
+    return open_site(job).whole(job, most)
+
+
+def read_site_if_small(job: Job, parameter: str = "DEM") -> Site:
+    """The same, for a tool that needs only parts. A large DEM stays in its file."""
+    site = open_site(job, parameter)
+    is_small = math.prod(site.metric.shape) <= _MOST_TILES * job.given("TILE_SIZE", TILE) ** 2
+    return site.whole(job) if is_small else site
+
+
+def open_site(job: Job, parameter: str = "DEM") -> Site:
+    """The site of a DEM with EXTENT, BAND and Z_UNIT, of which no cell is read yet."""
+    heights = open_heights(job, parameter)
+    raster, grid, name = heights.raster, heights.grid, heights.raster.name
+    crs, say = grid.crs, job.feedback.info
+    if crs is None:
+        say(f"{name} has no CRS. Its coordinates are taken as local metres.")
+    z_unit = METRES_IN.get(job["Z_UNIT"]) or (crs.unit if crs and not crs.geographic else 1.0)
+    if z_unit != 1:
+        say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
+
+    stated = _BAND_UNITS.get(
+        "".join(raster.units[job["BAND"] - 1 : job["BAND"]]).lower().replace(" ", "_"), z_unit
+    )
+    if abs(stated / z_unit - 1) > 0.01 and job["Z_UNIT"] == "auto":
+        job.feedback.warn(
+            f"{name} says that its heights are in {raster.units[job['BAND'] - 1]}, but they are taken in the unit "
+            "of its coordinates. If the file is right, set Z_UNIT."
+        )
+    if (
+        "NORTH" not in job.values
+        and crs
+        and abs(offset := convergence(job.host, crs, grid.corners).mean()) > 1
+    ):
+        job.feedback.warn(
+            f"Azimuths are from grid north, which is {abs(offset):.1f} degrees from true north here."
+        )
+
+    scale, metric = _uniform_scale(job.host, grid), grid
+    warped = scale is None
+    if scale is None:
+        working = (
+            local_crs(job.host, crs, grid.corners.mean(axis=0))
+            if crs and not _true_to_scale(job.host, grid)
+            else crs
+        )
+        metric = north_up_grid(job.host, grid, working)
+        scale = np.full(2, working.unit if working else 1.0)
+        say(
+            f"{name} is not on a north-up metric grid. It is warped to one of {metric.transform[1] * scale[0]:.4g} m "
+            f"by {-metric.transform[5] * scale[1]:.4g} m, and the results come back in its own CRS."
+        )
+    elif crs and scale[0] != crs.unit:
+        say(
+            f"A unit of {crs.name} is {scale[0]:.4f} m on the ground here. Lengths and slopes are corrected for that."
+        )
+
+    _, dx, _, _, _, dy = metric.transform
+    west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
+    frame = Frame(job.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
+    if dx < 0 or dy > 0:
+        metric = Grid(
+            (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
+        )
+    terrain = Terrain(
+        heights,
+        Resampler(job.host, grid, metric, warped),
+        z_unit,
+        metric.shape,
+        abs(dx) * scale[0],
+        abs(dy) * scale[1],
+    )
+    return Site(name, terrain.paged(Survey(), job.feedback), frame, grid, metric, terrain)
+
+
+def _true_to_scale(host: Host, grid: Grid) -> bool:
+    crs = grid.crs
+    return crs is None or (
+        not crs.geographic and metres_per_unit(host, crs, grid.corners.mean(axis=0))[0] == crs.unit
+    )
+
+
+def _uniform_scale(host: Host, grid: Grid) -> Array | None:
+    """The metres in a unit of x and y, if the grid can be used as it stands."""
+    if grid.transform[2] or grid.transform[4] or (grid.crs and grid.crs.geographic):
+        return None
+    scale = metres_per_unit(host, grid.crs, grid.corners.mean(axis=0))
+    if _true_to_scale(host, grid):
+        return scale
+    # Web Mercator over a small site is off by one factor; other projections also bend angles.
+    steps = ground_steps(host, grid.crs, grid.corners)
+    square = np.abs((steps[:, 0] * steps[:, 1]).sum(axis=1)).max() < 0.005 * scale.prod()
+    even = np.abs(norm(steps) / scale - 1).max() < 0.002 and abs(scale[0] / scale[1] - 1) < 0.01
+    return scale if square and even else None

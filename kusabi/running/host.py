@@ -1,0 +1,139 @@
+"""What the engine asks of a host, and the plain values that pass between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from ..basics.arrays import Array
+from ..basics.feedback import Feedback
+from ..basics.windows import Window
+
+if TYPE_CHECKING:
+    from .products import Layer, Layout
+
+
+@dataclass(frozen=True)
+class Crs:
+    """A coordinate reference system. Coordinates are always x first: easting or longitude."""
+
+    wkt: str
+    name: str
+    geographic: bool
+    unit: float  # metres in one unit of a projected system
+    on_earth: bool = True  # false for a local engineering system, which cannot be reprojected
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Where the cells of a raster lie."""
+
+    transform: tuple[float, ...]  # the six numbers of a GDAL geotransform
+    shape: tuple[int, int]
+    crs: Crs | None
+
+    def to_map(self, col: Array | float, row: Array | float) -> Array:
+        """The (..., 2) coordinates of positions counted from the first cell's outer corner."""
+        x, xx, xy, y, yx, yy = self.transform
+        return np.stack(np.broadcast_arrays(x + xx * col + xy * row, y + yx * col + yy * row), axis=-1)
+
+    def to_cells(self, points: Array) -> Array:
+        """The inverse of ``to_map``: (..., 2) columns and rows."""
+        x, xx, xy, y, yx, yy = self.transform
+        return (points[..., :2] - (x, y)) @ np.linalg.inv([[xx, yx], [xy, yy]])
+
+    @property
+    def corners(self) -> Array:
+        """The four outer corners."""
+        return self.to_map(np.array([0, 1, 1, 0]) * self.shape[1], np.array([0, 0, 1, 1]) * self.shape[0])
+
+    def window(self, rows: slice, cols: slice) -> Grid:
+        """The grid of a part."""
+        (x, y), (_, xx, xy, _, yx, yy) = self.to_map(cols.start, rows.start).tolist(), self.transform
+        return Grid((x, xx, xy, y, yx, yy), (rows.stop - rows.start, cols.stop - cols.start), self.crs)
+
+
+@dataclass(frozen=True)
+class RawRaster:
+    """A raster as the host opened it."""
+
+    name: str
+    grid: Grid
+    bands: int
+    read: Callable[
+        [int, Window], Array
+    ]  # of a band from 1: scaled floats, NaN for nodata. Any thread may call it
+    path: Path | None = None
+    units: Sequence[str] = ()  # what each band says its values are in
+    abstract: str = ""  # of its metadata, where the host holds that
+    files: Sequence[Path] = ()  # any others that it is read from
+
+
+@dataclass(frozen=True)
+class RawLayer:
+    """A layer or table as the host read it, before any check."""
+
+    name: str
+    columns: dict[str, list[Any]]  # None for an empty cell
+    geometry: list[bytes | None]  # WKB without curves, an entry a row
+    crs: Crs | None = None
+    path: Path | None = None
+    table: str = ""  # its name in a file of several layers
+    numbers: Sequence[str] = ()  # of the rows, where they are not simply counted from 1
+    separator: str = ""  # of a text file's cells
+    abstract: str = ""  # of its metadata, where the host holds that
+    files: Sequence[Path] = ()  # any others that it is read from
+
+    def __len__(self) -> int:
+        return len(self.geometry)
+
+    def number(self, row: int) -> str:
+        """What the user calls a row."""
+        return self.numbers[row] if self.numbers else str(row + 1)
+
+
+class Host(Protocol):
+    """The work that a GIS library does. Failures come as Kusabi's own errors."""
+
+    def is_raster(self, source: Any) -> bool:
+        """Whether a value that may be a layer or a raster is a raster."""
+
+    def open_raster(self, source: Any) -> RawRaster:
+        """Open the value of a raster parameter."""
+
+    def open_file(self, path: Path) -> RawRaster:
+        """Open a raster that this run has written."""
+
+    def read_layers(self, source: Any) -> list[RawLayer] | Path:
+        """The layers that a parameter's value could mean; or a text file, for the engine to read."""
+
+    def parse_wkt(self, texts: Sequence[str]) -> list[bytes | None]:
+        """WKB for each text that is WKT."""
+
+    def crs(self, definition: str) -> Crs:
+        """The system of an EPSG code, a PROJ string or WKT."""
+
+    def transform(self, points: Array, source: Crs, target: Crs) -> Array:
+        """Reproject (n, 2) points. One that cannot be reprojected is not finite."""
+
+    def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
+        """Burn WKB shapes in order into zeros: in every cell touched, or by the cells' centres."""
+
+    def polygonize(self, cells: Array, nodata: int) -> list[tuple[bytes, int]]:
+        """The WKB polygon, in columns and rows, and the value of each connected area that has data."""
+
+    def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
+        """Write a layer with a GDAL driver. In a database, replace only the layer of that name."""
+
+    def create_tiff(
+        self, layout: Layout, path: Path
+    ) -> AbstractContextManager[Callable[[Window, Array], None]]:
+        """A function that writes windows of all bands. A file that is left incomplete raises an OSError."""
+
+    def convert_raster(self, tiff: Path, path: Path, driver: str) -> None:
+        """Copy a GeoTIFF with another GDAL driver."""

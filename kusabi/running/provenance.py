@@ -1,0 +1,110 @@
+"""How a result was made, in the form of QGIS's layer metadata, and back from it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from html import escape, unescape
+from pathlib import Path
+
+from .. import __version__
+from ..writing.databases import stored_metadata
+from ..writing.datasets import signature, text_of
+from .job import Job
+from .tool import Output
+
+# Raised when a stored result needs a migration to be read. See docs/compatibility.md.
+FORMAT_VERSION = 1
+
+_MOST_LINES = 300
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """A run's tool, its parameters as text, and what it told."""
+
+    tool: str
+    parameters: dict[str, str]
+    summary: tuple[str, ...]
+    notes: tuple[str, ...] = ()  # how the input was understood
+    warnings: tuple[str, ...] = ()
+    version: str = __version__
+
+    @classmethod
+    def of(cls, job: Job) -> Provenance:
+        """Inputs go by name alone: a full source can hold a database password."""
+        parameters = {}
+        for each in job.tool.parameters:
+            names = [source.name for name, source in job.sources if name == each.name]
+            value = job[each.name]
+            if names:
+                parameters[each.name] = ", ".join(dict.fromkeys(names))
+            elif value is not None and not each.kind.is_data:
+                parameters[each.name] = f"{value} {each.unit}".strip()
+        return cls(
+            job.tool.name, parameters, tuple(job.summary), _shortened(job.notes), _shortened(job.warnings)
+        )
+
+    def abstract(self, output: Output) -> str:
+        """As the text that QGIS shows."""
+        paragraphs = [
+            [output.help, f"Made by Kusabi {self.version}, tool {self.tool}, format {FORMAT_VERSION}."],
+            [f"{name} = {value}" for name, value in self.parameters.items()],
+            [
+                *self.summary,
+                *(f"Note: {line}" for line in self.notes),
+                *(f"Warning: {line}" for line in self.warnings),
+            ],
+        ]
+        return "\n\n".join(
+            "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+            for lines in paragraphs
+        )
+
+    def xml(self, output: Output) -> str:
+        """The content of a .qmd file. QGIS shows an abstract as HTML, so this one is escaped for that too."""
+        abstract = escape(escape(self.abstract(output), quote=False))
+        return (
+            "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+            f'<qgis version="3.22.0">{heading(self.tool, output)}<abstract>{abstract}</abstract></qgis>\n'
+        )
+
+    @classmethod
+    def parse(cls, abstract: str) -> Provenance | None:
+        """The inverse of ``abstract``, or None for any other text."""
+        abstract = abstract.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
+        found = re.search(
+            r"Made by Kusabi (\S+), tool (\w+), format \d+\.\n\n(.*?)(?:\n\n(.*))?\Z", abstract, re.S
+        )
+        if found is None:
+            return None
+        parameters = dict(line.partition(" = ")[::2] for line in found[3].splitlines())
+        told = (found[4] or "").splitlines()
+        notes, warnings = (
+            tuple(line[len(word) :] for line in told if line.startswith(word))
+            for word in ("Note: ", "Warning: ")
+        )
+        summary = tuple(line for line in told if line and not line.startswith(("Note: ", "Warning: ")))
+        return cls(found[2], parameters, summary, notes, warnings, found[1])
+
+
+def heading(tool: str, output: Output) -> str:
+    """The part of a result's metadata that says what kind it is."""
+    return f"<identifier>kusabi:{tool}</identifier><type>dataset</type><title>{escape(output.label)}</title>"
+
+
+def stored_abstract(path: Path | None, table: str = "") -> str:
+    """That of a result's file, or nothing."""
+    if path is None or not path.is_file():
+        return ""
+    ending = path.suffix.lower()
+    xml = stored_metadata(path, table) if ending in (".gpkg", ".sqlite") else ""
+    if not xml and ending != ".gpkg":
+        xml = text_of(Path(f"{path}.qmd")) or text_of(path.with_suffix(".qmd"))
+        xml = xml if signature(xml) in ("", ending) else ""
+    return unescape("".join(re.findall(r"<abstract>(.*?)</abstract>", xml, re.S)))
+
+
+def _shortened(lines: list[str]) -> tuple[str, ...]:
+    more = len(lines) - _MOST_LINES
+    return (*lines[:_MOST_LINES], *[f"{more:,} more are in the run's log."] * (more > 0))

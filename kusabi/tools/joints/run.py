@@ -1,0 +1,130 @@
+"""The tool ``sets``."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.attitude import dip_and_direction, line_direction, plane_normal
+from ...basics.errors import InputError
+from ...reading.attitudes.joints import marked_as_fault
+from ...reading.attitudes.positions import point_table
+from ...reading.tables.layers import read_layers
+from ...reading.tables.table import Table
+from ...running.job import Job
+from ...running.products import Layer, Product
+from ...structure.face import Face
+from ...writing.block_columns import picture, table_of
+from ..keyblocks.face_sheet import plane_face
+from ..kinematics.declaration import JOINTS_WITH_SETS, SET_TABLE
+from .cleaning import clean_layer
+from .clustering import JointSets, find_sets, terzaghi_weights
+
+
+def run(job: Job) -> dict[str, Product]:
+    """The sets of some joints."""
+    table, face = point_table(job, any_shape=True), plane_face(job)
+    joints = clean_layer(table, None)[0]
+    poles = plane_normal(joints.columns["dip"], joints.columns["dip_dir"])
+    weight = _weights(job, poles, face)
+    is_fault = marked_as_fault(table)[table.kept] & job["SPLIT_FAULTS"]
+    if job["SPLIT_FAULTS"] and not is_fault.any():
+        raise InputError(f"SPLIT_FAULTS needs a column fault with 1 for each fault. {table.listing()}")
+
+    label, parts = np.zeros(len(poles), int), []
+    kinds: list[str] = []
+    for kind, rows, stage in (("joint", ~is_fault, (0, 0.8)), ("fault", is_fault, (0.8, 1))):
+        if rows.any():
+            if (job["SET_COUNT"] or 0) > rows.sum():
+                raise InputError(
+                    f"SET_COUNT is {job['SET_COUNT']}, but there are only {rows.sum()} {kind}s. Lower it."
+                )
+            found, own = find_sets(poles[rows], weight[rows], job["SET_COUNT"], job.feedback.stage(*stage))
+            label[rows] = np.where(own > 0, own + len(kinds), 0)
+            parts.append(found)
+            kinds += [kind] * len(found)
+    sets = JointSets.join(parts)
+    dip, dip_dir = dip_and_direction(sets.mean)
+    count = np.bincount(label, minlength=len(sets) + 1)
+    if few := [str(i) for i in range(1, len(count)) if count[i] < 5]:
+        job.feedback.warn(f"Sets with under five joints have no reliable K or cones: {', '.join(few)}.")
+    job.summary.append(f"Sets: {len(sets)}. Random joints: {count[0]:,}.")
+    job.summary.extend(
+        f"Set {i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {sets.k[i]:.0f}, {count[i + 1]:,} {kinds[i]}s."
+        for i in range(len(sets))
+    )
+
+    columns = {
+        "set": np.arange(len(sets)) + 1,
+        "dip": dip,
+        "dip_dir": dip_dir,
+        "fisher_k": sets.k,
+        "cone95": sets.cone95,
+        "spread95": sets.spread95,
+        "count": count[1:],
+        "share": sets.share,
+        "kind": np.array(kinds, object),
+    }
+    products: dict[str, Product] = {
+        "OUTPUT": table_of(SET_TABLE, columns),
+        "CLASSIFIED": _classified(joints, label, weight),
+    }
+    if "STEREONET" in job.wanted:
+        bounding = None if job["BLOCKS"] is None else _times_bounding(job, joints.columns["id"])
+        zones = face and (face, job["FRICTION"], job["LATERAL_LIMIT"])
+        products.update(
+            picture(job, "STEREONET", "sets", poles, weight, label, is_fault, sets, zones, bounding)
+        )
+    return products
+
+
+def _weights(job: Job, poles: Array, face: Face | None) -> Array:
+    if job["TERZAGHI"] == "none":
+        return np.ones(len(poles))
+    if job["TERZAGHI"] == "face" and face is not None:
+        return terzaghi_weights(poles, face.normal, is_face=True)
+    if job["TERZAGHI"] == "scanline" and job["SCAN_TREND"] is not None:
+        return terzaghi_weights(poles, line_direction(job["SCAN_TREND"], job["SCAN_PLUNGE"]), is_face=False)
+    needs = "FACE_DIP and FACE_DIP_DIR" if job["TERZAGHI"] == "face" else "SCAN_TREND and SCAN_PLUNGE"
+    raise InputError(f"Terzaghi's weights need the direction of the survey. Give {needs}.")
+
+
+def _classified(joints: Layer, label: Array, weight: Array) -> Layer:
+    """The joints with the new columns. Their own of those names stay, as old_set and old_weight."""
+    added = JOINTS_WITH_SETS.fields[-2:]
+    moved = {
+        field.name: f"old_{field.name}" for field in joints.fields if field.name.lower() in ("set", "weight")
+    }
+    kept = [field for field in joints.fields if field.name.lower() not in map(str.lower, moved.values())]
+    columns = {moved.get(field.name, field.name): joints.columns[field.name] for field in kept}
+    fields = (*(replace(field, name=moved.get(field.name, field.name)) for field in kept), *added)
+    return replace(joints, fields=fields, columns={**columns, "set": label, "weight": weight})
+
+
+def _times_bounding(job: Job, ids: Array) -> Array:
+    """How many dangerous blocks each joint bounds."""
+    (raw,) = read_layers(job, "BLOCKS")
+    table = Table(job, raw, "blocks")
+    columns = [column for name in ("joints", "jointa", "jointb") if (column := table.find((name,)))]
+    dangerous, hazard = table.find(("dangerous",)), table.find(("hazard",))
+    if not (columns and hazard):
+        raise InputError(f"{raw.name} is not a layer of key blocks or wedge blocks. {table.listing()}")
+    rows = table.numbers(dangerous) > 0 if dangerous else table.numbers(hazard) > 1
+    cells = (cell for column in columns for cell in np.array(table.texts(column), object)[rows])
+    known = set(ids)
+    times = Counter(
+        name
+        for cell in cells
+        for word in cell.split()
+        for name in ([word] if word in known else word.split("+")[:1])
+    )
+    if unknown := sorted(times.keys() - known):
+        job.feedback.warn(
+            f"{raw.name} names {len(unknown):,} joints that are not in JOINTS, such as {unknown[0]}. "
+            "They are not plotted."
+        )
+    job.summary.append(f"Dangerous blocks: {rows.sum():,}, bounded by {len(times):,} joints.")
+    return np.array([times[name] for name in ids], float)

@@ -1,0 +1,54 @@
+"""The face seen from outside: its traces, with the dangerous regions filled."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...basics.arrays import Array
+from ...basics.shapes import Shapes
+from ...figures.blocks import draw_blocks, draw_traces, hazard_legend, legend_below
+from ...structure.face import Face
+from ...structure.polylines import Polylines
+
+
+def draw(
+    path: Path, face: Face, lines: Polylines, outlines: Shapes, columns: Mapping[str, Array], design_fs: float
+) -> None:
+    """Save the map of 2D traces and regions, in the format of the path's extension."""
+    low, high = (
+        (lines.points.min(axis=0), lines.points.max(axis=0)) if len(lines) else (np.zeros(2), np.ones(2))
+    )
+    margin = 0.02 * (high - low).max()
+    low, high = low - margin, high + margin
+    tallness = float(np.clip((high - low)[1] / (high - low)[0], 0.25, 1.2))
+    figure = Figure(figsize=(10, 9.2 * tallness + 1.5), dpi=130, constrained_layout=True)
+    axes = figure.subplots()
+    dangerous = columns["dangerous"]
+    draw_blocks(
+        axes,
+        outlines.where(dangerous),
+        {name: values[dangerous] for name, values in columns.items()},
+        width=0.7,
+    )
+    draw_traces(axes, lines, 0.5 if len(lines) < 1000 else 0.3, 3)
+    axes.set(
+        xlim=(low[0], high[0]),
+        ylim=(low[1], high[1]),
+        aspect="equal",
+        xlabel="Along the face (m)",
+        ylabel="Up the dip (m)",
+    )
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.set_title(
+        f"Face {face.dip_dir:03.0f}/{face.dip:.0f}, from outside: {len(lines):,} traces\n{dangerous.sum():,} of "
+        f"{len(dangerous):,} removable blocks have a factor of safety of {design_fs:g} or less under some load",
+        loc="left",
+        fontsize=11,
+    )
+    handles = hazard_legend(columns["hazard"][dangerous])
+    legend_below(axes, handles, 4)
+    figure.savefig(path)

@@ -1,0 +1,154 @@
+"""The report's text, in order. Its pictures come ready drawn, so it needs no Matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from ... import __version__
+from ...catalog import TOOLS
+from ...running.caveats import CAVEATS
+from ...running.provenance import Provenance
+from ...running.tool import Parameter
+from .markup import Markup, bullets, document, element, table
+from .results import Result
+from .tables import counts, listing
+
+# By the column that tells them: the letter of their ranks.
+MARKS = {"area_a": "W", "size_class": "K", "fail_len": "S"}
+_NOT_LISTED = (
+    "Slope triangles",
+    "Hazard zones",
+    "Traces",
+    "Traces on the face",
+    "Stresses",
+    "History",
+    "Tension and overstress",
+    "Intensity and duration",
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a report is made from."""
+
+    title: str
+    notes: str
+    results: Sequence[Result]
+    runs: Sequence[Provenance]
+    pictures: Mapping[str, Sequence[Markup]]  # for map, stereonet, sections and own
+    most_rows: int
+
+
+def marks_of(results: Sequence[Result]) -> list[str]:
+    """What each result's ranks start with: W, or Wb for a second layer of wedges; nothing if it has none."""
+    letters = [next((mark for column, mark in MARKS.items() if each.has(column)), "") for each in results]
+    return [
+        letter and letter + chr(ord("a") + letters[:i].count(letter)) * (letters.count(letter) > 1)
+        for i, letter in enumerate(letters)
+    ]
+
+
+def page(contents: Contents) -> str:
+    """The HTML."""
+    return document(contents.title, _body(contents))
+
+
+def _body(contents: Contents) -> Iterator[Markup]:
+    results, runs, pictures = contents.results, contents.runs, contents.pictures
+    yield element("p", f"Made with Kusabi {__version__}.", kind="small")
+    if contents.notes:
+        yield element("p", contents.notes)
+    yield element(
+        "p",
+        "This report shows only what the given data and methods reveal. Where it shows nothing, the ground "
+        "is not thereby safe. It does not replace an inspection by an engineering geologist.",
+        kind="caution",
+    )
+    marked = list(zip(results, marks_of(results)))
+    yield element("h2", "Findings")
+    if classed := [each for each in results if each.has("hazard") and not each.has("label")]:
+        yield counts(classed)
+    yield bullets(line for run in runs for line in run.summary)
+
+    for heading, name in (("Hazard map", "map"), ("Stereonet", "stereonet")):
+        yield from _under(heading, pictures[name])
+    listed = [(each, mark) for each, mark in marked if each.output and each.output.label not in _NOT_LISTED]
+    has_blocks = any(each.has("area_a") for each in results)
+    groups: dict[str, list[tuple[Result, str]]] = {
+        "Blocks, by hazard and volume": [(each, mark) for each, mark in listed if mark],
+        "Sections": [(each, mark) for each, mark in listed if each.has("section")],
+        "Other results": [
+            (each, mark)
+            for each, mark in listed
+            if not (mark or each.has("section") or (has_blocks and each.has("phi_dry")))
+        ],
+    }
+    for heading, members in groups.items():
+        drawn = pictures["sections"] if heading == "Sections" else []
+        if members or drawn:
+            yield element("h2", heading)
+        for each, mark in members:
+            label = each.output.label if each.output else ""
+            yield element("h3", label if label == each.name else f"{label}: {each.name}")
+            yield from listing(each, contents.most_rows, mark)
+        if any(each.has("fs_dry") for each, _ in members):
+            yield element(
+                "p",
+                "FS is the factor of safety, rounded down; both is wet and in a quake. A block that is not "
+                "whole is cut off by a joint's rim or the data's edge, and may be larger.",
+                kind="small",
+            )
+        yield from drawn
+    yield from _under("Pictures", pictures["own"])
+
+    yield element("h2", "Skipped data and warnings")
+    warnings = [line for run in runs for line in run.warnings]
+    warnings += [
+        f"{each.name} does not say how it was made, so its inputs and warnings are not known."
+        for each in results
+        if each.provenance is None
+    ]
+    yield (
+        bullets(dict.fromkeys(warnings))
+        if warnings
+        else element("p", "No data was skipped, and there were no warnings.")
+    )
+    yield element("h2", "Inputs and assumptions")
+    for run in runs:
+        yield from _inputs(run)
+    yield element("h2", "Methods and their limits")
+    for name in dict.fromkeys([*(run.tool for run in runs), *(each.tool for each in results)]):
+        if name in CAVEATS:
+            tool = TOOLS[name]
+            yield from (
+                element("h3", tool.label),
+                element("p", f"{tool.help} {tool.source}"),
+                element("p", element("b", "Limits. "), CAVEATS[name]),
+            )
+
+
+def _under(heading: str, content: Sequence[Markup]) -> list[Markup]:
+    return [element("h2", heading), *content] if content else []
+
+
+def _inputs(run: Provenance) -> Iterator[Markup]:
+    tool = TOOLS.get(run.tool)
+    declared = {each.name: each for each in tool.parameters} if tool else {}
+
+    def is_usual(each: Parameter | None, value: str) -> bool:
+        return each is not None and each.advanced and value == f"{each.default} {each.unit}".strip()
+
+    yield element("h3", f"{tool.label if tool else run.tool} (Kusabi {run.version})")
+    rows = (
+        [
+            element("td", declared[name].label if name in declared else name),
+            element("td", value, kind="long"),
+            element("td", name, kind="small"),
+        ]
+        for name, value in run.parameters.items()
+        if name not in ("TITLE", "NOTES") and not is_usual(declared.get(name), value)
+    )
+    yield table([element("th", heading) for heading in ("Input", "Value", "Parameter")], rows)
+    yield element("p", "Advanced options that are not listed had their defaults.", kind="small")
+    yield bullets(run.notes)

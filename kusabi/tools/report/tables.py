@@ -1,0 +1,136 @@
+"""The report's tables: which rows and columns of each result they show, and in what order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.hazard_classes import HAZARD_CLASSES
+from ...mechanics.stability import UNLIMITED
+from ...running.tool import Field
+from ..toppling.declaration import DISPLACEMENTS
+from .markup import Markup, element, table
+from .results import Result
+
+_FACTORS = "fs_dry fs_wet fs_quake fs_both"
+# By a column that only that result has: those to show.
+_SHOWN = {
+    "area_a": f"hazard joint_a joint_b planes volume closed mode {_FACTORS} ky support pf_dry disp_cm",
+    "size_class": f"hazard id joints volume closed mode {_FACTORS} ky support pf_dry disp_cm",
+    "phi_dry": "hazard joint_a joint_b planes trend plunge phi_dry phi_wet phi_quake phi_both length",
+    "rain_mm": "id status fail_len fail_wid volume rain_mm rain_min rain_max water_m flags",
+    "phi_limit": "hazard section fs ky phi_limit toe_force disp_cm collapse flags",
+    "toe_dist": "section height toe_dist p1 p3 tau fs tension overstress beta",
+}
+_SHORT = {
+    "hazard": "Class",
+    "fs_dry": "FS dry",
+    "fs_wet": "FS wet",
+    "fs_quake": "FS quake",
+    "fs_both": "FS both",
+    "ky": "ky (g)",
+    "closed": "Whole",
+    "pf_dry": "PF dry",
+    "disp_cm": "Moves (cm)",
+}
+_MOST_COLUMNS = 12
+
+
+def ranking(result: Result) -> Array:
+    """The rows, worst first: by hazard and then size, or by the rain that they need.
+
+    One row for each section of columns.
+    """
+    if result.has("phi_limit", "section"):
+        rows = np.sort(np.unique(result["section"], return_index=True)[1])
+        return rows[np.lexsort((result["ky"][rows], -result["hazard"][rows]))]
+    if result.has("hazard"):
+        size = next(
+            (result[name] for name in ("volume", "length") if result.has(name)), np.zeros(len(result))
+        )
+        return np.lexsort((-size, -result["hazard"]))
+    if result.has("status", "rain_mm"):
+        return np.lexsort(
+            (result["rain_mm"], result["status"] == "no_failure", result["status"] != "unstable_dry")
+        )
+    if result.has("status", "disp_cm"):
+        return np.lexsort((-result["disp_cm"], result["status"] != "unstable"))
+    return np.arange(len(result))
+
+
+def listing(result: Result, most: int, mark: str = "") -> Iterator[Markup]:
+    """A result's table. With a mark, its rows are numbered as they are on the map."""
+    rows = ranking(result)
+    if result.output is None or not len(rows):
+        yield element("p", "None were found.")
+        return
+    known = {field.name: field for field in (*DISPLACEMENTS.fields, *result.output.fields)}
+    own = [field.name for field in result.output.fields][:_MOST_COLUMNS]
+    names = next((shown.split() for key, shown in _SHOWN.items() if result.has(key, shown.split()[1])), own)
+    fields, shown = (
+        [known[name] for name in names if name in known and result.has(name)],
+        rows[: most or None],
+    )
+    headings = [
+        element("th", _SHORT.get(each.name, each.alias), kind="" if each.type is str else "number")
+        for each in fields
+    ]
+    yield table(
+        [element("th", "Rank")] * bool(mark) + headings,
+        (
+            [element("td", f"{mark}{rank}")] * bool(mark)
+            + [_cell(field, result[field.name][row]) for field in fields]
+            for rank, row in enumerate(shown, 1)
+        ),
+    )
+    if len(shown) < len(rows):
+        yield element(
+            "p",
+            f"These are the first {len(shown):,} of {len(rows):,}. The layer has them all, and MAX_ROWS lists more.",
+            kind="small",
+        )
+
+
+def counts(results: list[Result]) -> Markup:
+    """How many of each class each layer has."""
+    rows = (
+        [
+            _class_cell(value),
+            element("td", label),
+            *(
+                element("td", f"{(each['hazard'][ranking(each)] == value).sum():,}", kind="number")
+                for each in results
+            ),
+        ]
+        for value, (label, _) in HAZARD_CLASSES.items()
+        if value
+    )
+    labels = (element("th", each.output.label, kind="number") for each in results if each.output)
+    return table([element("th", "Class"), element("th", "Meaning"), *labels], rows)
+
+
+def _class_cell(value: int) -> Markup:
+    return element("td", value, kind=f"class c{value}")
+
+
+def _cell(field: Field, value: object) -> Markup:
+    if isinstance(value, str):
+        return element(
+            "td",
+            value.replace("_", " ") if field.name in ("mode", "status") else value,
+            kind="long" * (len(value) > 16),
+        )
+    number = float(value)  # type: ignore[arg-type]
+    if field.name == "hazard":
+        return _class_cell(int(number))
+    if np.isnan(number) or field.name in ("closed", "collapse"):
+        return element("td", "" if np.isnan(number) else "yes" if number else "no", kind="number")
+    if field.name.startswith("fs") or field.name == "ky":
+        # Rounded down, so that one that fails is never printed as 1.00.
+        text = "∞" if number >= UNLIMITED else f"{np.floor(number * 100 + 1e-9) / 100:.2f}"
+        return element("td", text, kind="number fails" if number < (field.name != "ky") else "number")
+    return element(
+        "td", f"{number:,.0f}" if abs(number) >= 100 or field.type is int else f"{number:.3g}", kind="number"
+    )

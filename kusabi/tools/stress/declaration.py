@@ -1,0 +1,354 @@
+"""Stress and deformation in a section."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...running import shared_parameters as p
+from ...running.shared_fields import SECTION
+from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+
+_LENGTH, _MODULUS, _RATIO = (0.001, 1e6), (1e-6, 1e7), (-10, 10)
+_IDEAL = (
+    p.number(
+        "HEIGHT",
+        "Height of an ideal slope",
+        "For a plane face between level ground, in place of a DEM.",
+        None,
+        "m",
+        (0.01, 1e4),
+    ),
+    p.number("ANGLE", "Angle of an ideal slope", "90 is vertical.", None, "degrees", (1, 90)),
+    p.number(
+        "VALLEY_WIDTH",
+        "Width of the valley floor",
+        "Between the ideal slope and its mirror image. 0 is a V, and empty is open ground.",
+        None,
+        "m",
+        (0, 1e6),
+    ),
+    p.number(
+        "FACE_DIP_DIR",
+        "Dip direction of an ideal slope",
+        "The way that it looks. Needed only with bedding.",
+        None,
+        "degrees",
+        (0, 360),
+        advanced=True,
+    ),
+)
+_LAYERED = (
+    p.number(
+        "YOUNG_ACROSS",
+        "Young's modulus across the bedding",
+        "E2. It makes the rock layered.",
+        None,
+        "MPa",
+        _MODULUS,
+        advanced=True,
+    ),
+    p.number(
+        "BEDDING_DIP",
+        "Dip of the bedding",
+        "A section's own dip column overrides it.",
+        None,
+        "degrees",
+        (0, 90),
+        advanced=True,
+    ),
+    p.number(
+        "BEDDING_DIP_DIR",
+        "Dip direction of the bedding",
+        "From grid north. A section's own dip_dir column overrides it.",
+        None,
+        "degrees",
+        (0, 360),
+        advanced=True,
+    ),
+    p.number(
+        "POISSON_ACROSS",
+        "Poisson's ratio across the bedding",
+        "The strain along the bedding for a unit strain across it, under load across it. By default, POISSON "
+        "x YOUNG_ACROSS / YOUNG.",
+        None,
+        "",
+        _RATIO,
+        advanced=True,
+    ),
+    p.number(
+        "SHEAR_MODULUS",
+        "Shear modulus along the bedding",
+        "G2. By default, Saint-Venant's estimate from the other constants.",
+        None,
+        "MPa",
+        _MODULUS,
+        advanced=True,
+    ),
+    p.number(
+        "YOUNG_STRIKE",
+        "Young's modulus along the strike",
+        "E3. It makes the rock orthotropic, with YOUNG down the dip.",
+        None,
+        "MPa",
+        _MODULUS,
+        advanced=True,
+    ),
+    p.number(
+        "POISSON_STRIKE",
+        "Poisson's ratio along the strike",
+        "The strain along the strike for a unit strain across the bedding. By default, POISSON_ACROSS.",
+        None,
+        "",
+        _RATIO,
+        advanced=True,
+    ),
+)
+
+_PRINCIPAL = (
+    Field("p1", float, "Major principal stress", "In the section. Compression is positive.", "kPa"),
+    Field("p3", float, "Minor principal stress", "In the section. It is negative in tension.", "kPa"),
+    Field("tau", float, "Maximum shear stress", "Half of p1 - p3.", "kPa"),
+    Field(
+        "fs",
+        float,
+        "Local safety factor",
+        "The lesser of those in shear and in tension, up to 999. It is not that of the slope.",
+    ),
+)
+NODES = Output(
+    "OUTPUT",
+    Form.POINTS,
+    "Stresses",
+    "The mesh's nodes in section coordinates: metres from the toe, with the hill on the left. Each further "
+    "section is drawn below the last.",
+    (
+        SECTION,
+        Field("x", float, "x", "From the toe, towards the valley.", "m"),
+        Field("y", float, "y", "Above the toe.", "m"),
+        Field("sxx", float, "Level stress", "Tension is positive.", "kPa"),
+        Field("syy", float, "Vertical stress", "Tension is positive.", "kPa"),
+        Field("sxy", float, "Shear stress", "On level and vertical planes.", "kPa"),
+        *_PRINCIPAL,
+        Field("p1_angle", float, "Direction of p1", "From x towards y. p3 is square to it.", "degrees"),
+        Field("ux", float, "Level displacement", "Towards the valley.", "m"),
+        Field("uy", float, "Vertical displacement", "Upward.", "m"),
+        Field("at_toe", int, "At the toe", "1 within TOE_DISTANCE of it, where stress depends on the mesh."),
+    ),
+    "nodes",
+)
+_AREA = Field("area", float, "Area", "In the section.", "m2")
+STRESS_ZONES = Output(
+    "ZONES",
+    Form.POLYGONS,
+    "Tension and overstress",
+    "In the same section coordinates.",
+    (
+        SECTION,
+        Field(
+            "kind",
+            str,
+            "Kind",
+            "rock for the whole model; tension; or shear or cracking, where that strength is exceeded.",
+        ),
+        _AREA,
+    ),
+    "stress_zones",
+)
+STRETCHES = Output(
+    "STRETCHES",
+    Form.LINES_3D,
+    "Overstressed stretches",
+    "On the map: the ground above each zone where the local safety factor is below 1. An ideal slope has none.",
+    (
+        SECTION,
+        Field("kind", str, "Kind", "shear or cracking."),
+        Field("start", float, "Start", "Along the part of the line that is on the DEM.", "m"),
+        Field("end", float, "End", "Along the part of the line that is on the DEM.", "m"),
+        Field("top", float, "Least depth", "Of the zone. 0 where it reaches the ground.", "m"),
+        Field("bottom", float, "Greatest depth", "Of the zone.", "m"),
+        _AREA,
+    ),
+    "stretches",
+)
+STRESS_SUMMARY = Output(
+    "SUMMARY",
+    Form.TABLE,
+    "Stress at the toe",
+    "A row a section. The stresses are those at TOE_DISTANCE inside the toe.",
+    (
+        SECTION,
+        Field("height", float, "Height", "H, which the default sizes follow.", "m"),
+        Field("toe_at", float, "Toe", "Along the part of the line that is on the DEM.", "m"),
+        Field("toe_z", float, "Level of the toe", "In the DEM.", "m"),
+        Field("toe_dist", float, "Distance from the toe", "At which the stresses are taken.", "m"),
+        *_PRINCIPAL,
+        Field("crest_ux", float, "Level displacement of the crest", "Towards the valley.", "m"),
+        Field("crest_uy", float, "Vertical displacement of the crest", "Upward.", "m"),
+        Field("tension", float, "Area in tension", "Near the slope.", "m2"),
+        Field("overstress", float, "Area overstressed", "Near the slope.", "m2"),
+        Field(
+            "beta",
+            float,
+            "Apparent dip of the bedding",
+            "Towards the valley. Above 90 it dips into the hill.",
+            "degrees",
+        ),
+        Field("unknowns", int, "Unknowns", "Twice the nodes."),
+    ),
+)
+
+STRESS = Tool(
+    "stress",
+    "Stress in a slope",
+    "Stress",
+    "Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite elements. "
+    "The rock may be layered. It is dry and in plane strain, and the safety factor marks local overstress, not a "
+    "failure of the slope.",
+    (
+        replace(p.DEM, help="The ground under the sections.", optional=True),
+        Parameter(
+            "SECTIONS",
+            Kind.LAYER,
+            "Sections",
+            "Lines across a slope, from well behind its crest to beyond its toe, or the other way.",
+            optional=True,
+        ),
+        *_IDEAL,
+        Parameter(
+            "CONDITION",
+            Kind.CHOICE,
+            "Condition",
+            "self_weight is the paper's I. excavation (II) cuts the slope from level ground, or from "
+            "ORIGINAL_DEM, and gives the displacement of the cut alone. fixed_side (III) also holds the far side "
+            "up, which the paper rejects.",
+            "self_weight",
+            choices=("self_weight", "excavation", "fixed_side"),
+        ),
+        Parameter(
+            "ORIGINAL_DEM",
+            Kind.RASTER,
+            "DEM before the cut",
+            "For an excavation. It has the unit of heights of the other.",
+            optional=True,
+        ),
+        replace(p.UNIT_WEIGHT, limits=(0.1, 100)),
+        p.number(
+            "YOUNG",
+            "Young's modulus",
+            "Of the rock mass; along the bedding if it is layered.",
+            10000.0,
+            "MPa",
+            _MODULUS,
+        ),
+        p.number(
+            "POISSON",
+            "Poisson's ratio",
+            "Of the rock mass; within the bedding if it is layered.",
+            0.3,
+            "",
+            _RATIO,
+        ),
+        replace(p.COHESION, help="Of the rock mass, not of its joints."),
+        replace(p.FRICTION, help="Of the rock mass, not of its joints."),
+        p.number("TENSILE", "Tensile strength", "Of the rock mass.", 0.0, "kPa", (0, 1e5)),
+        replace(
+            p.KH,
+            help="A level force towards the valley, as a share of the weight. A negative one acts into the hill.",
+            default=0.0,
+            limits=(-2, 2),
+        ),
+        *_LAYERED,
+        p.number(
+            "K0",
+            "Level over vertical stress before the cut",
+            "For an excavation from level ground. By default, that of elastic ground that cannot spread.",
+            None,
+            "",
+            (0, 10),
+            advanced=True,
+        ),
+        p.number(
+            "BACK",
+            "Distance to the sides",
+            "Of level ground behind the crest, or beyond each end of a section. By default, 3 times the "
+            "model's thickness, or 8 with inclined bedding or KH.",
+            None,
+            "m",
+            _LENGTH,
+            advanced=True,
+        ),
+        p.number(
+            "DEPTH",
+            "Depth to the base",
+            "Below the lowest ground. By default, twice the height.",
+            None,
+            "m",
+            _LENGTH,
+            advanced=True,
+        ),
+        p.number(
+            "ELEMENT_SIZE",
+            "Size of the elements",
+            "At the slope's surface. By default, a fiftieth of the height.",
+            None,
+            "m",
+            (1e-5, 1e4),
+            advanced=True,
+        ),
+        p.number(
+            "TOE_AT",
+            "Place of the toe",
+            "Along the part of each line that is on the DEM. By default, where the main slope flattens most.",
+            None,
+            "m",
+            (0, 1e6),
+            advanced=True,
+        ),
+        p.number(
+            "TOE_DISTANCE",
+            "Distance from the toe",
+            "At which its stress is reported, since at a sharp toe that is unbounded. By default, a tenth "
+            "of the height.",
+            None,
+            "m",
+            _LENGTH,
+            advanced=True,
+        ),
+        p.number(
+            "MIN_TENSION",
+            "Least tension",
+            "Less is taken as numerical noise. By default, a thousandth of the unit weight times the height.",
+            None,
+            "kPa",
+            (0, 1e5),
+            advanced=True,
+        ),
+        *p.DEM_OPTIONS,
+        *p.attitude_options("SECTIONS"),
+        p.column(
+            "ID_FIELD", "Name", "SECTIONS", "The column that names each section, if it is not called id."
+        ),
+    ),
+    (
+        NODES,
+        STRESS_ZONES,
+        STRETCHES,
+        STRESS_SUMMARY,
+        Output(
+            "MESH",
+            Form.MESH,
+            "Mesh",
+            "The same nodes and values as a mesh layer, for contours in QGIS.",
+            style="mesh",
+            optional=True,
+        ),
+        Output(
+            "DRAWING",
+            Form.FIGURE,
+            "Drawing",
+            "Contours, principal stresses and the deformed outline.",
+            optional=True,
+        ),
+    ),
+    "After Kawamoto and Fujita (1968).",
+)

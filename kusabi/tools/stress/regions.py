@@ -1,0 +1,58 @@
+"""The parts of a mesh where a quantity is positive, as polygons."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from ...basics.arrays import Array
+from ...terrain.clipping import MORE_GROUND, NO_DATA, Pieces, clip_by_depth
+from ...terrain.outline import rings_of, signed_area
+from .elements import Mesh
+
+
+@dataclass(frozen=True)
+class Region:
+    """One connected part."""
+
+    rings: list[Array]  # (n, 3), the outer one first
+
+    @property
+    def area(self) -> float:
+        """Without its holes."""
+        return sum(map(signed_area, self.rings))
+
+
+def regions_of(mesh: Mesh, values: Array, within: tuple[float, float] | None = None) -> list[Region]:
+    """From left to right, perhaps within a range of x. The values are taken to be linear between the nodes."""
+    if within:
+        x, typical = mesh.points[:, 0], np.abs(values).max()
+        inset = np.minimum(x - within[0], within[1] - x) / (within[1] - within[0])
+        values = np.minimum(values, 10 * typical * (inset + 1e-9))
+    count, inside = len(values), values > 0
+    triangles = mesh.quarters[inside[mesh.quarters].any(axis=1)]
+    following = np.roll(triangles, -1, axis=1)
+    both = inside[triangles] & inside[following]
+    links = coo_matrix((np.ones(both.sum()), (triangles[both], following[both])), (count, count))
+    label = connected_components(links, directed=False)[1]
+    part = np.where(inside[triangles], label[triangles], -1).max(axis=1)
+
+    outline = mesh.rim[:, [1, 0, 2, 1]].reshape(-1, 2) @ (count, 1)
+    across = np.where(np.isin(triangles * count + following, outline), NO_DATA, MORE_GROUND)
+    # Each crossing is kept off the nodes, so that no two corners of a ring coincide.
+    spread = np.zeros(count)
+    np.maximum.at(spread, mesh.quarters, np.ptp(values[mesh.quarters], axis=1)[:, None])
+    level = np.where(inside, 1, -1) * np.maximum(np.abs(values), 0.002 * spread)
+    corners = np.pad(mesh.points, ((0, 0), (0, 1)))[triangles]
+    pieces = clip_by_depth(Pieces.of_triangles(corners, across), level[triangles].ravel())
+    edge = np.flatnonzero(pieces.across != MORE_GROUND)
+    starts, ends, owner = (
+        pieces.points[edge],
+        pieces.points[pieces.following()[edge]],
+        part[pieces.polygon[edge]],
+    )
+    found = (rings_of(starts[owner == each], ends[owner == each]) for each in np.unique(owner))
+    return sorted((Region(rings) for rings in found if rings), key=lambda region: region.rings[0][:, 0].min())

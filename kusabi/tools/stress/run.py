@@ -1,0 +1,192 @@
+"""The tool ``stress``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.errors import InputError
+from ...basics.shapes import Shapes
+from ...basics.threads import abandonable
+from ...running.job import Job
+from ...running.products import Document, Product
+from ...writing.block_columns import picture, stacked
+from .conditions import excavation, self_weight, since
+from .declaration import NODES, STRESS_SUMMARY, STRESS_ZONES, STRETCHES
+from .findings import Findings
+from .materials import Rock, at_rest
+from .meshing import mesh_of
+from .ply import write_ply
+from .regions import Region
+from .rock import read_rock
+from .slopes import Model, read_models
+from .strength import RockStrength
+
+MOST_PANELS = 6
+_IN_MESH = ("fs", "tau", "p1", "p3", "p1_angle", "sxx", "syy", "sxy", "ux", "uy")
+
+
+def run(job: Job) -> dict[str, Product]:
+    """Solve each section, and lay the results out one under another."""
+    _check(job)
+    rock = read_rock(job)
+    models, frame = read_models(job.stage(0, 0.1))
+    found, nodes, drawn, zones, outlines, stretches, lines, summary = [], [], [], [], [], [], [], []
+    floor = None
+    for done, model in enumerate(models):
+        job.feedback.progress(0.1 + 0.9 * done / len(models))
+        found.append(each := abandonable(partial(_solved, job, model, rock), job.feedback.check))
+        mesh, profile, name = each.state.mesh, model.profile, {"section": model.name}
+        shift = np.array([0, 0 if floor is None else floor - profile.points[:, 1].max() - profile.height, 0])
+        floor = profile.base + shift[1]
+        nodes.append({**name, **each.at_nodes()})
+        drawn.append(np.pad(mesh.points, ((0, 0), (0, 1))) + shift)
+
+        whole, near = each.zones(), each.zones(near=True)
+        whole["rock"] = [Region([np.pad(profile.outline[::-1], ((0, 0), (0, 1)))])]
+        for kind in ("rock", "tension", "shear", "cracking"):
+            zones += [{**name, "kind": kind, "area": region.area} for region in whole[kind]]
+            outlines += [[ring + shift for ring in region.rings] for region in whole[kind]]
+        for kind in ("shear", "cracking"):
+            for row, line in _stretches(model, near[kind]):
+                stretches.append({**name, "kind": kind, **row})
+                lines.append([line])
+        summary.append({**name, **_summed_up(job, model, each, near)})
+
+    points = np.concatenate(drawn)
+    products: dict[str, Product] = {
+        "OUTPUT": replace(stacked(NODES, nodes), shapes=Shapes.regular(points[:, None])),
+        "ZONES": replace(stacked(STRESS_ZONES, zones), shapes=Shapes.of_paths(outlines)),
+        "SUMMARY": stacked(STRESS_SUMMARY, summary),
+        "MESH": Document(lambda path: _write_mesh(path, points, found, nodes)),
+    }
+    shapes = Shapes.of_paths(lines)
+    products["STRETCHES"] = replace(
+        stacked(STRETCHES, stretches),
+        shapes=shapes.moved(frame.to_map(shapes.points)) if frame else shapes,
+        crs=frame.crs if frame else None,
+    )
+    if "DRAWING" in job.wanted:
+        worst = sorted(np.argsort([row["fs"] for row in summary], kind="stable")[:MOST_PANELS].tolist())
+        if len(models) > MOST_PANELS:
+            job.feedback.warn(
+                f"The drawing shows the {MOST_PANELS} of {len(models)} sections with the weakest toes. Select "
+                "others to draw them."
+            )
+        products.update(
+            picture(job, "DRAWING", "stress", [(models[i].name, found[i], models[i].beta) for i in worst])
+        )
+    return products
+
+
+def _check(job: Job) -> None:
+    for name in ("ORIGINAL_DEM", "K0"):
+        if job[name] is not None and job["CONDITION"] != "excavation":
+            raise InputError(f"{name} is for an excavation. Set CONDITION to excavation, or leave it out.")
+    if job["K0"] is not None and job["ORIGINAL_DEM"] is not None:
+        raise InputError(
+            "K0 is for a cut from level ground. Under ORIGINAL_DEM the stress is that of its weight: leave K0 out."
+        )
+    if not job["COHESION"]:
+        job.feedback.warn(
+            "With no COHESION, all rock at the surface is overstressed. Give that of the rock mass for a "
+            "useful safety factor."
+        )
+    if job["UNIT_WEIGHT"] < 10:
+        job.feedback.warn(
+            f"UNIT_WEIGHT is {job['UNIT_WEIGHT']:g} kN/m3. If that is a density in t/m3, multiply it by 9.81."
+        )
+    if job["CONDITION"] == "fixed_side":
+        job.feedback.warn(
+            "fixed_side hangs the rock from its far side, which disturbs the stress. It is for comparison only."
+        )
+
+
+def _solved(job: Job, model: Model, rock: Rock) -> Findings:
+    stiffness, weight, height = (
+        rock.stiffness(np.nan_to_num(model.beta)),
+        job["UNIT_WEIGHT"],
+        model.profile.height,
+    )
+    distance = job.given("TOE_DISTANCE", height / 10)
+    if distance > -model.profile.base:
+        raise InputError(
+            f"The base of section {model.name} is nearer to its toe than {distance:.3g} m. Give a greater "
+            "DEPTH or a smaller TOE_DISTANCE."
+        )
+    if distance < model.size:
+        job.feedback.warn(
+            f"Section {model.name}: TOE_DISTANCE is under one element, so its stress is rough. Give a smaller "
+            "ELEMENT_SIZE."
+        )
+    mesh = mesh_of(model.profile, model.size, job.feedback)
+    if job["CONDITION"] == "excavation" and model.original is None:
+        state = excavation(mesh, stiffness, weight, job.given("K0", at_rest(stiffness)), job["KH"])
+    else:
+        state = self_weight(mesh, stiffness, weight, job["KH"], job["CONDITION"] == "fixed_side")
+    if model.original:
+        before = self_weight(mesh_of(model.original, model.size, job.feedback), stiffness, weight)
+        state = since(before, model.original, state)
+    strength = RockStrength(
+        job["COHESION"], job["FRICTION"], job["TENSILE"], job.given("MIN_TENSION", weight * height / 1000)
+    )
+    return Findings(model.profile, state, strength, distance)
+
+
+def _stretches(model: Model, regions: list[Region]) -> Iterator[tuple[dict[str, float], Array]]:
+    """The row and the ground line of each zone. The line is at least an element long, so that it shows."""
+    if (placing := model.placing) is None:
+        return
+    for region in regions:
+        (x, y, _), along = region.rings[0].T, placing.section.distance
+        start, end = np.sort(placing.distance(np.array([x.min(), x.max()])))
+        spare = max(model.size - (end - start), 0) / 2
+        start, end = np.clip([start - spare, end + spare], 0, along[-1])
+        depth = np.maximum(model.profile.ground(x) - y, 0).round(6)
+        line = placing.section.at(np.concatenate([[start], along[(along > start) & (along < end)], [end]]))
+        yield (
+            {"start": start, "end": end, "top": depth.min(), "bottom": depth.max(), "area": region.area},
+            line,
+        )
+
+
+def _summed_up(job: Job, model: Model, found: Findings, near: dict[str, list[Region]]) -> dict[str, Any]:
+    toe, placing, beta = found.at_toe(), model.placing, model.beta
+    areas = {kind: sum(region.area for region in near[kind]) for kind in ("tension", "overstress")}
+    way = "towards the valley" if beta < 90 else "into the hill"
+    bedding = f" The bedding dips {min(beta, 180 - beta):.0f} degrees {way}."
+    job.summary.append(
+        f"Section {model.name}: {found.toe_distance:.3g} m inside the toe, the shear is {toe['tau']:,.4g} kPa and "
+        f"the local factor {toe['fs']:.3g}. In tension: {areas['tension']:,.4g} m2. Overstressed: "
+        f"{areas['overstress']:,.4g} m2.{bedding * (beta % 90 > 0)}"
+    )
+    return {
+        **toe,
+        **areas,
+        **dict(zip(("crest_ux", "crest_uy"), found.crest_moves())),
+        "height": model.profile.height,
+        "toe_at": placing.toe if placing else np.nan,
+        "toe_z": placing.level if placing else np.nan,
+        "toe_dist": found.toe_distance,
+        "beta": beta,
+        "unknowns": found.state.moved.size,
+    }
+
+
+def _write_mesh(
+    path: Path, points: Array, found: Sequence[Findings], nodes: Sequence[dict[str, Any]]
+) -> None:
+    firsts = np.cumsum([0, *(len(each["x"]) for each in nodes)])
+    triangles = np.concatenate([each.state.mesh.quarters + first for each, first in zip(found, firsts)])
+    write_ply(
+        path,
+        points[:, :2],
+        triangles,
+        {name: np.concatenate([each[name] for each in nodes]) for name in _IN_MESH},
+    )

@@ -1,0 +1,82 @@
+"""Columns and stress in sections."""
+
+from __future__ import annotations
+
+from ...basics.hazard_classes import INK, MODE_COLOURS, SAFETY_CLASSES
+from ...writing.qml import rgba, rules, symbol_layer, tag
+from ...writing.symbols import by_hazard, thick_line
+
+
+def columns() -> str:
+    return rules(
+        "line",
+        [(f"\"mode\" = '{mode}'", mode, thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()],
+    )
+
+
+def sections() -> str:
+    return rules(
+        "line", by_hazard(lambda _, colour: [*thick_line(INK, 1.1), *thick_line(colour, 0.8)], least=0)
+    )
+
+
+def nodes() -> str:
+    lows = [0, *(high for high, _, _ in SAFETY_CLASSES)]
+    classes = [
+        (
+            f'"fs" >= {low} AND "fs" < {high}',
+            f"local factor {label}",
+            [
+                symbol_layer(
+                    "SimpleMarker", name="circle", size=1.1, color=rgba(colour), outline_color=rgba(INK, 50)
+                )
+            ],
+        )
+        for low, (high, colour, label) in zip(lows, SAFETY_CLASSES)
+    ]
+    return rules("marker", classes, [("fs", False)])
+
+
+_OVERSTRESS = {
+    "shear": ("overstressed in shear", "#8c0d32"),
+    "cracking": ("overstressed in tension", "#0072b2"),
+}
+
+
+def stress_zones() -> str:
+    def fill(colour: str, alpha: int, style: str = "solid") -> list[str]:
+        return [
+            symbol_layer("SimpleFill", color=rgba(colour, alpha), style=style, outline_color=rgba(colour))
+        ]
+
+    classes = [
+        (f"\"kind\" = '{kind}'", label, fill(colour, 130)) for kind, (label, colour) in _OVERSTRESS.items()
+    ]
+    classes.append(("\"kind\" = 'tension'", "in tension", fill("#0072b2", 255, "b_diagonal")))
+    return rules("fill", [*classes, ("\"kind\" = 'rock'", "rock", fill(INK, 0))])
+
+
+def stretches() -> str:
+    widths = {"shear": 1.8, "cracking": 0.9}
+    classes = [
+        (f"\"kind\" = '{kind}'", label, thick_line(colour, widths[kind]))
+        for kind, (label, colour) in _OVERSTRESS.items()
+    ]
+    return rules("line", classes, [("kind", False)])
+
+
+def mesh() -> str:
+    """The local safety factor, which is the first dataset after the mesh's own heights."""
+    items = (
+        tag("item", value=high, color=colour, alpha=255, label=label)
+        for high, colour, label in SAFETY_CLASSES
+    )
+    ramp = tag(
+        "colorrampshader",
+        *items,
+        tag("rampLegendSettings", useContinuousLegend=0),
+        colorRampType="DISCRETE",
+        classificationMode=2,
+    )
+    scalar = tag("scalar-settings", ramp, group=1, opacity=1, **{"min-val": 0, "max-val": 1000})
+    return tag("mesh-renderer-settings", tag("active-dataset-group", scalar=1, vector=-1), scalar)

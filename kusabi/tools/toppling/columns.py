@@ -1,0 +1,138 @@
+"""Columns under a real profile, on a stepped base, and the search for the worst base."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.errors import LimitError
+from ...basics.feedback import SILENT, Feedback
+from ...terrain.sections import Section
+from .statics import Columns, Setting, limiting_friction, yield_coefficient
+
+MOST_COLUMNS = 5000
+_THINNEST_SLAB = 0.1  # metres
+_TOES, _STEP_ANGLES = 40, np.arange(0, 46, 2.5)
+
+
+@dataclass(frozen=True)
+class Row:
+    """Columns, and where they stand in the plane of their section."""
+
+    height: Array
+    width: Array
+    step: Array
+    origin: Array  # the distance and height of the toe column's pivot
+    reaches_end: bool = False  # the section ends before the base comes out of the ground
+    rival: Row | None = None  # the row of the same search that needs most friction at rest
+
+    @property
+    def columns(self) -> Columns:
+        """For the statics."""
+        return Columns.stepped(self.height, self.width, self.step)
+
+    def corners(self, alpha: float) -> Array:
+        """Each column's (n, 4, 2) corners, anticlockwise from its pivot."""
+        x, y = np.cumsum(self.width) - self.width, np.cumsum(self.step) - self.step
+        own = np.stack([x, x + self.width, x + self.width, x, y, y, y + self.height, y + self.height], axis=1)
+        return self.origin + own.reshape(-1, 2, 4).swapaxes(1, 2) @ _axes(alpha)
+
+
+def _axes(alpha: float) -> Array:
+    """Up the bases, and up the columns."""
+    return np.array([[np.cos(alpha), np.sin(alpha)], [-np.sin(alpha), np.cos(alpha)]])
+
+
+def apparent_columns(normal: Array, spacing: float, uphill: float) -> tuple[float, float]:
+    """The dip of the bases, in radians, and the width of the columns that a joint set makes in a section.
+
+    The bases are square to the joints. They dip into the slope, and so are passive, where the joints dip out of it.
+    """
+    along = float(normal[:2] @ [np.sin(np.radians(uphill)), np.cos(np.radians(uphill))])
+    return float(np.arctan2(normal[2], abs(along)) * (1 if along >= 0 else -1)), spacing / max(
+        float(np.hypot(along, normal[2])), 1e-9
+    )
+
+
+def worst_row(
+    section: Section,
+    setting: Setting,
+    width: float,
+    step_dip: float | None,
+    toe: float | None,
+    feedback: Feedback = SILENT,
+) -> Row | None:
+    """The weakest row over the toes and the overall dips of the base that are not given. None if there is no column.
+
+    Where some fail at rest, that is the one that needs most friction. Where all stand, it is the one that yields
+    first. Among equals it is the largest.
+    """
+    ground = np.column_stack([section.distance, section.height]) @ _axes(setting.alpha).T
+    # Ground that leans out past the columns' own sides is left off them.
+    x = np.maximum.accumulate(ground[:, 0])
+    if (x[-1] - x[0]) / width > MOST_COLUMNS:
+        raise LimitError(
+            f"A section of {section.distance[-1]:,.0f} m has {(x[-1] - x[0]) / width:,.0f} columns, and the limit is "
+            f"{MOST_COLUMNS:,}. Draw it over one slope only, or use a wider SPACING."
+        )
+    angles = _STEP_ANGLES if step_dip is None else np.array([step_dip - np.degrees(setting.alpha)])
+    rows = []
+    for distance in _toes(section) if toe is None else [toe]:
+        feedback.check()
+        x0, y0 = _axes(setting.alpha) @ [distance, np.interp(distance, section.distance, section.height)]
+        middles = (np.arange(int((x[-1] - x0) / width + 0.5)) + 0.5) * width
+        above = np.interp(x0 + middles, x, ground[:, 1]) - y0
+        for rise in np.tan(np.radians(angles)).tolist():
+            height = above - middles * rise
+            count = int(np.append(height <= 1e-6 * width, True).argmax())
+            if count:
+                origin = np.array([x0, y0 + rise * width / 2]) @ _axes(setting.alpha)
+                rows.append(
+                    Row(
+                        height[:count],
+                        np.full(count, width),
+                        np.full(count, rise * width),
+                        origin,
+                        count == len(height),
+                    )
+                )
+    if not rows:
+        return None
+
+    longest = max(len(row.height) for row in rows)
+    heights, steps = (
+        np.zeros((len(rows), longest)),
+        np.array([row.step[:1] for row in rows]) + np.zeros(longest),
+    )
+    for padded, row in zip(heights, rows):
+        padded[: len(row.height)] = row.height
+    every = Columns.stepped(heights, np.full(heights.shape, width), steps)
+    angle, weakest = limiting_friction(every, setting)
+    feedback.progress(0.7)
+
+    def largest(among: Array) -> Row:
+        return rows[among[heights[among].sum(axis=1).argmax()]]
+
+    if np.tan(angle) > setting.mu1:
+        return largest(weakest[yield_coefficient(every[weakest], setting)[1]])
+    return replace(largest(yield_coefficient(every, setting)[1]), rival=largest(weakest))
+
+
+def plane_sliding_class(section: Section, setting: Setting, kh: float) -> int:
+    """4 or 3 where joints that dip out of the face come out of it and slide, at rest or under kh; else 0."""
+    dip, friction = np.pi / 2 + setting.alpha, np.arctan(setting.mu1)
+    above = section.height * np.cos(dip) - section.distance * np.sin(dip)
+    if setting.alpha >= 0 or (above - np.minimum.accumulate(above)).max() < _THINNEST_SLAB:
+        return 0
+    tilted = dip + np.arctan2(kh * np.cos(setting.beta), 1 - kh * np.sin(setting.beta))
+    return 4 if dip > friction else 3 if tilted > friction else 0
+
+
+def _toes(section: Section) -> Array:
+    """Evenly spread distances, and the sharpest hollows of the profile, where a face has its foot."""
+    turning = np.diff(np.arctan2(np.diff(section.height), np.diff(section.distance)))
+    sharpest = np.argsort(-turning, kind="stable")[: _TOES // 2]
+    feet = section.distance[1:-1][sharpest[turning[sharpest] > 0.02]]
+    return np.union1d(np.linspace(0, section.distance[-1], _TOES, endpoint=False), feet)

@@ -1,0 +1,81 @@
+"""Everything that is said of one row of columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...mechanics.stability import UNLIMITED
+from .columns import Row
+from .dynamics import Response
+from .statics import (
+    SLIDING,
+    Forces,
+    Setting,
+    combined_forces,
+    forces_under,
+    limiting_friction,
+    yield_coefficient,
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A row at rest, and what shaking does to it."""
+
+    row: Row
+    setting: Setting
+    at_rest: Forces
+    combined_force: Array  # eq. 19 or 20, by each column's mode; NaN for one that stands
+    bases_hold: bool  # N > 0 and |S| <= mu1 N under every column
+    phi_limit: float  # degrees
+    fs: float
+    ky: float
+    toe_force: float
+    toe_quake: float
+    response: Response | None = None
+
+    def hazard(self, kh: float) -> int:
+        """The class. The method is dry, so there is no class 2."""
+        return 4 if self.fs < 1 else 3 if self.ky < kh else 1
+
+
+def judge(row: Row, setting: Setting, kh: float, design_fs: float) -> Verdict:
+    """The statics of a row."""
+    columns = row.columns
+    alone = columns[None]
+    angle = limiting_friction(alone, setting)[0]
+    ky = float(np.clip(yield_coefficient(alone, setting)[0], -UNLIMITED, UNLIMITED))
+    at_rest = forces_under(columns, setting)
+    toe_force, toe_quake = (
+        float(np.maximum(forces_under(columns, setting, eta, design_fs).needed, 0)[columns.is_toe].sum())
+        for eta in (0, kh)
+    )
+
+    if row.rival is not None:
+        rival = judge(row.rival, setting, kh, design_fs)
+        angle = max(angle, float(np.radians(rival.phi_limit)))
+        toe_force, toe_quake = max(toe_force, rival.toe_force), max(toe_quake, rival.toe_quake)
+
+    fs, fn = (setting.unit_weight * row.height * row.width * part for part in setting.load(0))
+    net = at_rest.pushed - np.maximum(at_rest.needed, 0)
+    normal = fn + setting.mu2 * net
+    holds = bool((np.abs(fs + net) <= setting.mu1 * normal * (1 + 1e-9)).all())
+    tips, slides = combined_forces(at_rest.pushed, fs, fn, setting.mu1, setting.mu2, columns)
+    combined = np.where(at_rest.weaker == SLIDING, tips, slides)
+    combined[(at_rest.needed <= 0) | np.isinf(combined)] = np.nan
+    factor = round(min(setting.mu1 / max(np.tan(angle), 1e-300), UNLIMITED), 9)
+    return Verdict(
+        row,
+        setting,
+        at_rest,
+        combined,
+        holds,
+        round(float(np.degrees(angle)), 7),
+        factor,
+        ky,
+        toe_force,
+        toe_quake,
+    )

@@ -1,0 +1,98 @@
+"""The second stage: each wedge's real body, and the force balance on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...basics.arrays import Array, Rows, objects
+from ...basics.errors import LimitError
+from ...basics.feedback import SILENT, Feedback
+from ...mechanics.balance import STABLE
+from ...mechanics.loads import Loads
+from ...mechanics.stability import Blocks, Stability, assess
+from ...structure.joints import Joints
+from ...terrain.dem import Dem
+from .bodies import WedgeBody, expected_sides, ground_normals, wedge_bodies
+from .search import Wedges
+
+MAX_BLOCKS = 500_000
+
+
+@dataclass(frozen=True)
+class WedgeBlocks(Rows):
+    """Wedges as bodies of rock."""
+
+    joints: Array  # (n, 2)
+    below: Array  # (n, 2), the block code: true where the block lies under the joint
+    closed: Array
+    footprint: Array  # of objects: each a list of rings
+    faces: Array  # (n, 3, 3), the outward normals of the ground that it daylights in, or zero
+    geometry: Blocks
+    stability: Stability
+
+
+def wedge_blocks(
+    dem: Dem,
+    joints: Joints,
+    wedges: Wedges,
+    loads: Loads,
+    design_fs: float = 1.0,
+    feedback: Feedback = SILENT,
+) -> WedgeBlocks:
+    """The blocks of some wedges. Stretches of one line that lie in one body give one block."""
+    refuse_too_many_blocks(len(wedges))
+    normals = ground_normals(dem, wedges)
+    rows, bodies = _measure(dem, joints, wedges, normals, feedback)
+
+    pair = np.column_stack([wedges.a, wedges.b])[rows]
+    sides = np.array([each.sides for each in bodies]).reshape(-1, 2)
+    closed = np.array([each.closed for each in bodies], bool)
+    stretch = wedges.stretch[rows]
+    # A closed body is free in every direction that its joints allow. One that is cut off is
+    # free only out of the ground where its line daylights.
+    faces = normals[rows]
+    faces[~stretch.head_on_ground, 2] = 0
+    geometry = Blocks(
+        np.array([each.body.volume for each in bodies]),
+        joints.normal[pair] * sides[..., None],
+        np.array([each.body.area for each in bodies]).reshape(-1, 2),
+        np.array([each.body.cover for each in bodies]).reshape(-1, 2),
+        np.abs(stretch.head[:, 2] - stretch.toe[:, 2]),
+        faces * ~closed[:, None, None],
+    )
+    stability = assess(geometry, joints.strength[pair], loads, design_fs)
+    footprint = objects((each.body.footprint for each in bodies), len(bodies))
+    blocks = WedgeBlocks(pair, sides < 0, closed, footprint, faces, geometry, stability)
+    # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
+    expected = np.array([each.expected for each in bodies], bool)
+    return blocks[closed | expected | (stability.motion.mode != STABLE) | (stability.hazard > 1)]
+
+
+def refuse_too_many_blocks(wedges: int, how: str = "At least") -> None:
+    """Stop past the limit."""
+    if wedges > MAX_BLOCKS:
+        raise LimitError(
+            f"{how} {wedges:,} wedges daylight, and the limit for blocks is {MAX_BLOCKS:,}. Give the "
+            "joints a RADIUS, choose a smaller EXTENT, or pass the wedges of interest as WEDGES."
+        )
+
+
+def _measure(
+    dem: Dem, joints: Joints, wedges: Wedges, normals: Array, feedback: Feedback
+) -> tuple[Array, list[WedgeBody]]:
+    """Each distinct body, with the row of the longest stretch in it; down-dip ones come first."""
+    length = np.linalg.norm(wedges.stretch.toe - wedges.stretch.head, axis=1)
+    sides = expected_sides(joints, wedges, normals)
+    found: dict[tuple[object, ...], tuple[int, WedgeBody]] = {}
+    for done, row in enumerate(np.lexsort((-length, wedges.updip, wedges.b, wedges.a)).tolist()):
+        feedback.progress(done / len(wedges))
+        a, b = int(wedges.a[row]), int(wedges.b[row])
+        for each in wedge_bodies(
+            dem, joints[[a, b]], wedges[row], tuple(sides[row].tolist()), normals[row, 1]
+        ):
+            key = (a, b, each.sides, each.body.name)
+            if key not in found or each.standing > found[key][1].standing:
+                found[key] = row, each
+    return np.array([row for row, _ in found.values()], np.intp), [each for _, each in found.values()]

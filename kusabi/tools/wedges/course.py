@@ -1,0 +1,207 @@
+"""The search that the wedge tools share: on a DEM in memory, or tile by tile."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.errors import LimitError
+from ...basics.feedback import Feedback
+from ...basics.sampling import Estimate
+from ...basics.threads import abandonable
+from ...mechanics.loads import Loads
+from ...mechanics.probability import refuse_too_many_trials
+from ...reading.ground.doubts import Survey
+from ...reading.ground.rasters import MAX_CELLS
+from ...reading.ground.site import Site, Terrain
+from ...reading.loads import scatter_of
+from ...running.job import Job
+from ...structure.joints import Joints
+from ...terrain.pyramid import blind_pyramid, build_pyramid
+from .blocks import MAX_BLOCKS, WedgeBlocks, refuse_too_many_blocks, wedge_blocks
+from .forecast import Forecast
+from .pairs import Candidates
+from .search import MAX_WEDGES, Wedges, count_pairs, in_order, refuse_too_many_wedges, wedges_among
+from .tiles import MAX_LONG, Share, are_long, in_share, shares_of
+
+# The pyramid of a DEM of more cells takes over a second, so a first sample does without it.
+_QUICK_PYRAMID = 16_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A search that has been held against the limits, and is ready to run."""
+
+    site: Site
+    ahead: Forecast
+    design_fs: float | None  # with one, the blocks are measured too
+    screened: tuple[Wedges, int] | None = None  # the wedges and the pairs tried, if they had to be counted
+
+    def refuse(self, wedges: int, how: str = "At least") -> None:
+        """Stop past the limit."""
+        (refuse_too_many_wedges if self.design_fs is None else refuse_too_many_blocks)(wedges, how)
+
+    def foresee(self) -> Estimate:
+        """Stop if a sample is past the limit."""
+        wedges = self.ahead.wedges(MAX_WEDGES if self.design_fs is None else MAX_BLOCKS)
+        if wedges.is_past:
+            self.refuse(wedges.count, "About")
+        return wedges
+
+
+def search_wedges(job: Job, site: Site, joints: Joints, loads: Loads) -> Wedges:
+    """Those of MIN_HAZARD or more."""
+    plan = _plan(job.stage(0, 0.05), site, joints, loads, None, None)
+    foresee_screen_trials(job, plan)
+    return _search(job.stage(0.05, 1), plan)[0]
+
+
+def foresee_screen_trials(job: Job, plan: Plan) -> None:
+    """Refuse if the probabilities of the wedges of MIN_HAZARD or more would take too many trials."""
+    if scatter := scatter_of(job):
+        found = replace(plan.ahead, min_hazard=job["MIN_HAZARD"]).wedges(
+            scatter.most_blocks, hidden_too=False
+        )
+        if found.is_past:
+            refuse_too_many_trials(found.count, scatter, "About")
+
+
+def plan_blocks(
+    job: Job, site: Site, joints: Joints, loads: Loads, pairs: tuple[Array, Array] | None = None
+) -> Plan:
+    """Refuse a search for blocks that would pass a limit."""
+    return _plan(job, site, joints, loads, job["DESIGN_FS"], pairs)
+
+
+def search_blocks(job: Job, plan: Plan) -> tuple[Wedges, WedgeBlocks]:
+    """Every wedge, and their blocks."""
+    wedges, blocks = _search(job, plan)
+    return wedges, cast(WedgeBlocks, blocks)
+
+
+def _plan(
+    job: Job,
+    site: Site,
+    joints: Joints,
+    loads: Loads,
+    design_fs: float | None,
+    pairs: tuple[Array, Array] | None,
+) -> Plan:
+    """A search in tiles keeps a blind pyramid."""
+    long, (rows, cols) = int(are_long(joints, site.dem).sum()), site.dem.heights.shape
+    in_tiles = long <= MAX_LONG and (job.cluster or not site.is_whole)
+    if not in_tiles and rows * cols > MAX_CELLS:
+        raise LimitError(
+            f"{long:,} joints are unlimited or very large, so all {cols:,} x {rows:,} cells of {site.name} "
+            f"are needed at once, and the limit is {MAX_CELLS:,}. Choose a smaller EXTENT, or give all but "
+            f"{MAX_LONG} of them a RADIUS."
+        )
+    total = count_pairs(joints) if pairs is None else len(pairs[0])
+    if not in_tiles and job.cluster:
+        job.feedback.warn(
+            f"Over {MAX_LONG} joints are unlimited or very large, so the search runs on this machine alone."
+        )
+    dem = site.dem if in_tiles else site.whole(job.stage(0, 0.5)).dem
+    least = job["MIN_HAZARD"] if design_fs is None else 1
+    ahead = Forecast(blind_pyramid(dem), joints, pairs, total, loads, least, job.feedback)
+    if not in_tiles:
+        if rows * cols > _QUICK_PYRAMID and total > MAX_BLOCKS:
+            Plan(site, ahead, design_fs).foresee()
+        ahead = replace(ahead, pyramid=abandonable(partial(build_pyramid, dem), job.feedback.check))
+    plan = Plan(site, ahead, design_fs)
+    is_within = plan.foresee().is_within
+    if design_fs is None:
+        return plan
+
+    if (scatter := scatter_of(job)) and (
+        found := ahead.blocks(scatter.most_blocks, job["MIN_HAZARD"])
+    ).is_past:
+        refuse_too_many_trials(found.count, scatter, "About")
+    if is_within:
+        return plan
+    # Too close to call. Counting the wedges is quick beside measuring them.
+    if in_tiles:
+        _by_tiles(job.stage(0.5, 1), plan, None)
+        return plan
+    return replace(plan, screened=_in_memory(plan, job.feedback.stage(0.5, 1)))
+
+
+def _search(job: Job, plan: Plan) -> tuple[Wedges, WedgeBlocks | None]:
+    """Find the wedges, those with a hidden toe too, and put the count of pairs in the summary."""
+    ahead, joints, blocks = plan.ahead, plan.ahead.joints, None
+    if ahead.pyramid.is_blind:
+        wedges, tried, blocks, survey = _by_tiles(job, plan, plan.design_fs)
+        if not plan.site.is_whole:
+            survey.report(plan.site.name, plan.site.grid, job.feedback)
+    else:
+        split = 1 if plan.design_fs is None else 0.1
+        wedges, tried = plan.screened or _in_memory(plan, job.feedback.stage(0, split))
+        if plan.design_fs is not None:
+            blocks = wedge_blocks(
+                ahead.pyramid.dem, joints, wedges, ahead.loads, plan.design_fs, job.feedback.stage(split, 1)
+            )
+    if not wedges.stretch.toe_on_ground.all():
+        job.feedback.warn(
+            f"{(~wedges.stretch.toe_on_ground).sum():,} lines come out of the ground where the DEM has no data. "
+            "The screen cannot place their toes, but they are measured as cut-off blocks. "
+            "Fill the holes to see them whole."
+        )
+    discs = int(np.isfinite(joints.radius).sum())
+    job.summary.append(
+        f"Pairs tried: {tried:,}, among {discs:,} discs and {len(joints) - discs:,} unlimited joints."
+    )
+    return wedges, blocks
+
+
+def _in_memory(plan: Plan, feedback: Feedback) -> tuple[Wedges, int]:
+    ahead = plan.ahead
+    batches = Candidates(ahead.joints) if ahead.pairs is None else [ahead.pairs]
+    return wedges_among(
+        ahead.pyramid,
+        ahead.joints,
+        batches,
+        ahead.total,
+        ahead.loads,
+        ahead.min_hazard,
+        True,
+        feedback,
+        plan.refuse,
+    )
+
+
+def _by_tiles(
+    job: Job, plan: Plan, design_fs: float | None
+) -> tuple[Wedges, int, WedgeBlocks | None, Survey]:
+    site, ahead = plan.site, plan.ahead
+    shares = list(shares_of(site.dem, ahead.joints, job["TILE_SIZE"], ahead.pairs))
+    costs = np.cumsum([0, *(share.owns.sum() + 10 for share in shares)])
+    tasks = [(share, job.feedback.stage(*(costs[i : i + 2] / costs[-1]))) for i, share in enumerate(shares)]
+    wedges, blocks, tried, found, survey = [], [], 0, 0, Survey()
+    # Blocks are measured one by one in Python, where threads would only wait for each other.
+    results = job.map(
+        partial(_in_tile, site.terrain, ahead.loads, ahead.min_hazard, design_fs),
+        tasks,
+        threads=False,
+    )
+    for (_, stage), (some, count, measured, noticed) in zip(tasks, results):
+        stage.progress(1)
+        wedges.append(some)
+        survey.add(noticed)
+        tried, found = tried + count, found + len(some)
+        plan.refuse(found)
+        if measured is not None:
+            blocks.append(measured)
+    joined = WedgeBlocks.join(blocks) if blocks else None
+    ordered = None if joined is None else joined[np.lexsort(joined.joints.T[::-1])]
+    return in_order(wedges), tried, ordered, survey
+
+
+def _in_tile(
+    terrain: Terrain, loads: Loads, min_hazard: int, design_fs: float | None, task: tuple[Share, Feedback]
+) -> tuple[Wedges, int, WedgeBlocks | None, Survey]:
+    (share, feedback), survey = task, Survey()
+    return *in_share(terrain.paged(survey, feedback), share, loads, min_hazard, design_fs, feedback), survey

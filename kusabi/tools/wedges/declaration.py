@@ -1,0 +1,121 @@
+"""The wedge tools."""
+
+from ...running import shared_fields as f
+from ...running import shared_parameters as p
+from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+
+_PAIR = (
+    Field("joint_a", str, "Joint A", "The id of the joint that comes first in the input."),
+    Field("joint_b", str, "Joint B", "The id of the other joint."),
+)
+
+WEDGE_LINES = Output(
+    "OUTPUT",
+    Form.LINES_3D,
+    "Wedges",
+    "Each buried stretch of a line of intersection, drawn to end at its toe.",
+    (
+        *_PAIR,
+        Field("trend", float, "Trend", "Of the line, in its downward sense.", "degrees"),
+        Field("plunge", float, "Plunge", "Of the line.", "degrees"),
+        Field("opening", float, "Opening angle", "Between the joints, seen along the line.", "degrees"),
+        *(
+            Field(
+                f"phi_{case}",
+                float,
+                f"Apparent friction, {label}",
+                "The wedge slides where the plunge is steeper than this.",
+                "degrees",
+            )
+            for case, label in f.CASE_LABELS.items()
+        ),
+        Field(
+            "one_plane",
+            int,
+            "May slide on one joint",
+            "1 where both joints dip to the same side of the line. The screen can miss such a slide: "
+            "wedgeblocks settles it.",
+        ),
+        Field("updip", int, "Slides up-dip", "1 where a quake drives the wedge up its line."),
+        Field("detaches", int, "Detaches", "1 where the line is so steep that a quake pulls the wedge off."),
+        Field("length", float, "Buried length", "Of the stretch.", "m"),
+        *f.PROBABILITY,
+        f.PLANES,
+        f.FACE,
+        f.HAZARD,
+    ),
+    "wedges",
+)
+
+WEDGE_FOOTPRINTS = Output(
+    "OUTPUT",
+    Form.POLYGONS,
+    "Wedge blocks",
+    "The footprint of each block.",
+    (
+        *_PAIR,
+        f.CODE,
+        f.VOLUME,
+        Field("area_a", float, "Area on joint A", "Of the block's face on that joint.", "m2"),
+        Field("area_b", float, "Area on joint B", "Of the block's face on that joint.", "m2"),
+        f.CLOSED,
+        *f.STABILITY,
+        f.PLANES,
+        f.FACE,
+        f.HAZARD,
+    ),
+    "blocks",
+)
+
+WEDGES = Tool(
+    "wedges",
+    "Wedge screen",
+    "Wedges",
+    "Finds the pairs of joints whose line comes out of the real ground, and the load that makes "
+    "each slide. It goes by friction alone and needs no block shape, so it is quick. It can miss a "
+    "slide on one joint: use Wedge blocks for the verdict.",
+    (
+        p.DEM,
+        p.JOINTS,
+        p.RADIUS,
+        p.FRICTION,
+        p.UNIT_WEIGHT,
+        p.SATURATION,
+        p.KH,
+        p.MIN_HAZARD,
+        *p.SCATTER,
+        p.TILE_SIZE,
+        *p.DEM_OPTIONS,
+        *p.joint_options(),
+    ),
+    (WEDGE_LINES,),
+    "The screen of Sumi and Yashima.",
+)
+
+WEDGEBLOCKS = Tool(
+    "wedgeblocks",
+    "Wedge blocks",
+    "Wedges",
+    "Measures each wedge's body under the real ground, and balances the forces on it. It examines "
+    "every pair that daylights, whatever the screen says, and gives the volume, the mode, the factor "
+    "of safety under four loads, the yield coefficient and the support.",
+    (
+        p.DEM,
+        p.JOINTS,
+        p.RADIUS,
+        *p.BLOCK_LOADS,
+        p.MIN_HAZARD,
+        Parameter(
+            "WEDGES",
+            Kind.LAYER,
+            "Only these wedges",
+            "A result of the wedge screen, or any table with joint_a and joint_b. Only its pairs are examined.",
+            optional=True,
+        ),
+        p.TILE_SIZE,
+        *p.DEM_OPTIONS,
+        *p.joint_options(),
+    ),
+    (WEDGE_FOOTPRINTS,),
+    "The pairs of Sumi and Yashima, balanced after Goodman and Shi (1985).",
+)

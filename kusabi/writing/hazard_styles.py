@@ -1,0 +1,74 @@
+"""Wedges, key blocks and their zones."""
+
+from __future__ import annotations
+
+from ..basics.hazard_classes import HAZARD_CLASSES, INK
+from .qml import rgba, rules, symbol, symbol_layer, tag
+from .symbols import WORST_ON_TOP, by_hazard, zone_alpha
+
+
+def blocks() -> str:
+    def fill(colour: str, style: str, varying: dict[str, str] | None = None) -> list[str]:
+        edge = {"outline_color": rgba(INK), "outline_width": 0.18, "outline_style": style}
+        return [symbol_layer("SimpleFill", color=colour, varying=varying, **edge)]
+
+    dashed_if_cut = {"outlineStyle": "if(\"closed\" = 0, 'dash', 'solid')"}
+    classes = by_hazard(lambda _, colour: fill(rgba(colour, 190), "solid", dashed_if_cut))
+    # This rule is there for the legend: the classes above draw the dashes.
+    classes.append(("FALSE", "dashed: cut off, may be larger", fill("0,0,0,0", "dash")))
+    return rules("fill", classes, [*WORST_ON_TOP, ("volume", False)])
+
+
+def wedges() -> str:
+    def line(value: int, colour: str) -> list[str]:
+        toe = symbol_layer(
+            "SimpleMarker",
+            name="circle",
+            size=1.7,
+            color=rgba(colour),
+            outline_color="255,255,255,255",
+            outline_width=0.2,
+        )
+        return [
+            symbol_layer("SimpleLine", line_color="255,255,255,200", line_width=0.6),
+            symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.3),
+            symbol_layer("MarkerLine", symbol("marker", f"@{4 - value}@2", toe), placement="lastvertex"),
+        ]
+
+    return rules("line", by_hazard(line), WORST_ON_TOP)
+
+
+def zones() -> str:
+    def fill(value: int, colour: str) -> list[str]:
+        return [symbol_layer("SimpleFill", color=rgba(colour, zone_alpha(value)), outline_style="no")]
+
+    return rules("fill", by_hazard(fill, least=0))
+
+
+def solids() -> str:
+    def solid(colour: str) -> str:
+        data = tag(
+            "data",
+            **{
+                "alt-clamping": "absolute",
+                "alt-binding": "vertex",
+                "culling-mode": "no-culling",
+                "rendered-facade": 3,
+            },
+        )
+        material = tag(
+            "material",
+            ambient=",".join(str(part // 2) for part in bytes.fromhex(colour[1:])),
+            diffuse=rgba(colour),
+            specular="0,0,0,255",
+            shininess=0,
+            opacity=1,
+        )
+        return tag("symbol", data, material, type="polygon", material_type="phong")
+
+    each = (
+        tag("rule", solid(colour), key=f"solid{value}", filter=f'"hazard" = {value}', description=label)
+        for value, (label, colour) in HAZARD_CLASSES.items()
+        if value
+    )
+    return blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")

@@ -1,0 +1,27 @@
+"""Colours and symbols that several styles use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..basics.hazard_classes import HAZARD_CLASSES
+from .qml import rgba, symbol_layer
+
+WORST_ON_TOP = [("hazard", True)]
+SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b"), (1, "#74092f")]
+
+
+def by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[tuple[str, str, list[str]]]:
+    return [
+        (f'"hazard" = {value}', f"{value}: {label}", layers(value, colour))
+        for value, (label, colour) in HAZARD_CLASSES.items()
+        if value >= least
+    ]
+
+
+def zone_alpha(value: int) -> int:
+    return 170 if value else 70
+
+
+def thick_line(colour: str, width: float) -> list[str]:
+    return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=width, capstyle="flat")]
