@@ -18,7 +18,7 @@ help:
 	@echo "make zip       the plugin, in dist/"
 	@echo "make install   the plugin, into your QGIS profile (PROFILE=name, default: default)"
 	@echo "make wheel     the Python package, in dist/"
-	@echo "make docs      regenerate the tool reference and the pictures"
+	@echo "make docs      regenerate the tool reference, the signatures and the pictures"
 	@echo "make models    regenerate the bundled models"
 	@echo "make bench     the benchmarks"
 
@@ -90,6 +90,7 @@ docs: demo qgis $(VENV)/.dev
 	@$(APT) xvfb xauth
 	$(BIN)/python scripts/screenshots.py
 	$(BIN)/python scripts/reference.py docs/reference.md
+	$(BIN)/python scripts/stubs.py kusabi/__init__.pyi
 	cp demo/map.png docs/images/demo.png
 	$(BIN)/kusabi sets --joints demo/joints.csv --face-dip 63 --face-dip-dir 180 --blocks demo/keyblocks.gpkg \
 		--output demo/sets.csv --stereonet docs/images/stereonet.png

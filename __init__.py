@@ -24,5 +24,7 @@ def classFactory(iface: Any) -> object:
 def _python_shortfall() -> str:
     # By its path, since an import would first run kusabi/__init__.py, which an old Python cannot.
     floor = ModuleType("floor")
-    SourceFileLoader("floor", str(Path(__file__).with_name("kusabi") / "floor.py")).exec_module(floor)
+    SourceFileLoader("floor", str(Path(__file__).with_name("kusabi") / "basics" / "floor.py")).exec_module(
+        floor
+    )
     return floor.python_shortfall()

@@ -21,7 +21,6 @@ from qgis.utils import iface
 
 from ..kusabi.basics.errors import KusabiError
 from ..kusabi.basics.feedback import Feedback
-from ..kusabi.catalog import TOOLS
 from ..processing_provider.algorithm import require_packages
 from ..processing_provider.language import tr
 from ..processing_provider.styling import translate_style
@@ -50,25 +49,22 @@ class ExampleTask(QgsTask):
     def run(self) -> bool:
         try:
             require_packages()
-            from ..kusabi.running.course import run_tool
-            from ..kusabi.writing.example import write_example
-            from ..processing_provider.host import QgisHost
+            from ..kusabi.writing.example import write_site
+            from ..processing_provider.host import RUNNER
 
             feedback = Feedback(
                 on_progress=lambda share: self.setProgress(100 * share), is_cancelled=self.isCanceled
             )
-            dem, joints = write_example(host := QgisHost(), self.folder)
+            dem, joints = write_site(RUNNER.host, self.folder)
             given = {"DEM": QgsRasterLayer(str(dem), dem.name), "JOINTS": joints}
-            run_tool(
-                TOOLS["joints"],
+            RUNNER.run(
+                "joints",
                 {**given, "OUTPUT": self.folder / "joints.gpkg"},
-                host,
                 feedback.stage(0, 0.05),
             )
-            run_tool(
-                TOOLS["hazardmap"],
+            RUNNER.run(
+                "hazardmap",
                 {**given, "TITLE": "Example road cut", "OUTPUT": self.folder},
-                host,
                 feedback.stage(0.05, 1),
             )
         except (KusabiError, OSError, QgsProcessingException) as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from html import escape
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -17,7 +17,6 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..kusabi.basics.errors import KusabiError
 from ..kusabi.basics.floor import ENGINE, shortfall
-from ..kusabi.running.caveats import CAVEATS
 from ..kusabi.running.checks import check_value
 from ..kusabi.running.tool import Tool
 from .definitions import destination_definition, output_definition, parameter_definition
@@ -40,11 +39,12 @@ def require_packages() -> None:
 class KusabiAlgorithm(QgsProcessingAlgorithm):
     """A declared tool as a Processing algorithm."""
 
-    tool: ClassVar[Tool]
-    keywords: ClassVar[str]  # for the toolbox's search
+    def __init__(self, tool: Tool) -> None:
+        super().__init__()
+        self.tool = tool
 
     def createInstance(self) -> KusabiAlgorithm:
-        return type(self)()
+        return KusabiAlgorithm(self.tool)
 
     def name(self) -> str:
         return self.tool.name
@@ -59,7 +59,7 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         return self.tool.group.lower().replace(" ", "")
 
     def tags(self) -> list[str]:
-        return self.keywords.split(",")
+        return self.tool.keywords.split(",")
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())
@@ -72,7 +72,7 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         paragraphs = [escape(tr(text)) for text in (self.tool.help, self.tool.source) if text]
-        entries = [("Limits", CAVEATS[self.tool.name])] if self.tool.name in CAVEATS else []
+        entries = [("Limits", self.tool.limits)] if self.tool.limits else []
         entries += [(each.label, each.help) for each in self.tool.parameters if not each.advanced]
         return "\n".join(
             [*paragraphs, *(f"<b>{escape(tr(label))}:</b> {escape(tr(text))}" for label, text in entries)]
@@ -109,7 +109,7 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         from .running import run_algorithm
 
         try:
-            return run_algorithm(self, parameters, context, feedback)
+            return run_algorithm(self, self.tool, parameters, context, feedback)
         except KusabiError as error:
             message = str(error)
         # Raised out here, so that no traceback is chained to it.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputDefinition,
@@ -27,8 +29,10 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ..kusabi.basics.forms import Form
 from ..kusabi.running.formats import formats_of
-from ..kusabi.running.tool import Form, Kind, Output, Parameter
+from ..kusabi.running.parameters import Kind, Parameter
+from ..kusabi.running.tool import Output
 from .language import tr
 
 _SOURCE = QgsProcessing.SourceType
@@ -43,7 +47,7 @@ _LAYER_TYPES = {
 }
 
 
-def parameter_definition(parameter: Parameter) -> QgsProcessingParameterDefinition:
+def parameter_definition(parameter: Parameter[Any]) -> QgsProcessingParameterDefinition:
     """The widget of an input."""
     kind, head, optional = parameter.kind, (parameter.name, tr(parameter.title)), parameter.optional
     if kind in (Kind.NUMBER, Kind.INTEGER):

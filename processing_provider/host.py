@@ -11,7 +11,10 @@ from qgis.core import QgsGeometry, QgsRasterLayer
 
 from ..kusabi.basics.arrays import Array
 from ..kusabi.basics.errors import InputError
-from ..kusabi.running.host import Crs, Grid
+from ..kusabi.basics.grids import Crs, Grid
+from ..kusabi.running.course import Runner
+from ..kusabi.tools import TOOLS
+from ..kusabi.writing.saving import saving
 from . import rasters, reading, writing
 
 
@@ -99,3 +102,6 @@ def _quietly() -> Iterator[None]:
         yield
     finally:
         gdal.PopErrorHandler()
+
+
+RUNNER = Runner(TOOLS, QgisHost(), saving)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from importlib import import_module
+from collections.abc import Iterator
 from itertools import chain
 
-from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsMessageLog, QgsProcessingAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..kusabi import __version__
-from ..kusabi.catalog import TOOLS
+from ..kusabi.basics.version import __version__
 from ..kusabi.running.formats import LAYER_DRIVERS, RASTER_DRIVERS
-from .algorithm import icon_path
-from .models import MODELS, BundledModel
+from ..kusabi.tools import TOOLS
+from .algorithm import KusabiAlgorithm, icon_path
+from .bundled import MODELS, BundledModel
 
 
 class KusabiProvider(QgsProcessingProvider):
@@ -37,7 +37,7 @@ class KusabiProvider(QgsProcessingProvider):
         return icon_path("kusabi")
 
     def loadAlgorithms(self) -> None:
-        algorithms = [import_module(f".algorithms.{name}", __package__).Algorithm() for name in TOOLS]
+        algorithms: Iterator[QgsProcessingAlgorithm] = map(KusabiAlgorithm, TOOLS.values())
         # A model looks its steps up in the registry, which does not have them when they are first loaded.
         is_listed = QgsApplication.processingRegistry().providerById(self.id()) is not None
         for each in chain(algorithms, map(BundledModel, MODELS if is_listed else ())):

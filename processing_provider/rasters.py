@@ -14,9 +14,10 @@ from qgis.core import QgsRasterLayer, QgsRectangle
 
 from ..kusabi.basics.arrays import Array
 from ..kusabi.basics.errors import InputError
+from ..kusabi.basics.grids import Grid
 from ..kusabi.basics.windows import OpenFile, Window, shape_of
 from ..kusabi.running.formats import TIFF_OPTIONS
-from ..kusabi.running.host import Grid, RawRaster
+from ..kusabi.running.host import RawRaster
 from ..kusabi.running.products import Layout
 from ..kusabi.writing.datasets import files_named
 from ..kusabi.writing.rasters import check_blocks

@@ -18,7 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..kusabi.basics.errors import InputError
-from ..kusabi.running.host import Crs, RawLayer
+from ..kusabi.basics.grids import Crs
+from ..kusabi.running.host import RawLayer
 from ..kusabi.writing.datasets import files_named
 from .sources import LayerSource
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
@@ -14,30 +15,28 @@ from qgis.core import (
 
 from ..kusabi.basics.errors import OutputError
 from ..kusabi.basics.feedback import Feedback
-from ..kusabi.running.course import IN_MEMORY, run_tool
+from ..kusabi.basics.forms import Form
+from ..kusabi.running.course import IN_MEMORY
 from ..kusabi.running.formats import RASTER_DRIVERS
 from ..kusabi.running.products import Layer
-from ..kusabi.running.tool import Form, Output
-from ..kusabi.writing.styles import style_of
+from ..kusabi.running.tool import Output, Tool
+from ..kusabi.writing.layers import style_of
 from .destinations import claim_in_model, file_of, text_of
-from .host import QgisHost
+from .host import RUNNER
 from .language import tr
 from .styling import dress, dress_when_loaded
 from .values import input_values
 from .writing import fill, schema_of
 
-if TYPE_CHECKING:
-    from .algorithm import KusabiAlgorithm
-
 
 def run_algorithm(
-    algorithm: KusabiAlgorithm,
+    algorithm: QgsProcessingAlgorithm,
+    tool: Tool,
     parameters: dict[str, Any],
     context: QgsProcessingContext,
     log: QgsProcessingFeedback,
 ) -> dict[str, Any]:
     """Run an algorithm's tool and return Processing's results."""
-    tool = algorithm.tool
     feedback = Feedback(
         log.pushInfo, log.pushWarning, lambda share: log.setProgress(100 * share), log.isCanceled
     )
@@ -49,7 +48,7 @@ def run_algorithm(
     if tool.outputs[0].or_raster and is_raster and given["OUTPUT"] is IN_MEMORY:
         given["OUTPUT"] = QgsProcessingUtils.generateTempFilename("OUTPUT.tif")
     claim_in_model([given[each.name] for each in tool.destinations], context, log)
-    outcome = run_tool(tool, given, QgisHost(), feedback.stage(0, 0.9))
+    outcome = RUNNER.run(tool.name, given, feedback.stage(0, 0.9))
 
     results = {}
     for output in tool.outputs:
@@ -58,7 +57,7 @@ def run_algorithm(
         if output.form is Form.FOLDER:
             source = given[output.name]
         elif output.name in outcome.saved:
-            source = outcome.saved[output.name].source
+            source = outcome.saved[output.name]
             _load_if_asked(output, source, parameters.get(output.name), context)
         elif given.get(output.name) is IN_MEMORY and isinstance(product, Layer):
             source = _to_sink(algorithm, output, product, parameters, context, feedback.stage(0.9, 1))
@@ -75,7 +74,10 @@ def run_algorithm(
 
 
 def _place(
-    algorithm: KusabiAlgorithm, output: Output, parameters: dict[str, Any], context: QgsProcessingContext
+    algorithm: QgsProcessingAlgorithm,
+    output: Output,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
 ) -> Any:
     """A file, which the engine writes so that a failed run harms nothing; or QGIS's own sink."""
     definition, value = algorithm.parameterDefinition(output.name), parameters.get(output.name)
@@ -103,7 +105,7 @@ def _load_if_asked(output: Output, source: str, value: Any, context: QgsProcessi
 
 
 def _to_sink(
-    algorithm: KusabiAlgorithm,
+    algorithm: QgsProcessingAlgorithm,
     output: Output,
     layer: Layer,
     parameters: dict[str, Any],

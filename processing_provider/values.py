@@ -17,7 +17,8 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..kusabi.basics.errors import InputError
 from ..kusabi.running.checks import redirected
-from ..kusabi.running.tool import Kind, Parameter, Tool
+from ..kusabi.running.parameters import Kind, Parameter
+from ..kusabi.running.tool import Tool
 from .sources import layer_sources, text_file
 
 PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN, Kind.TEXT)
@@ -95,7 +96,7 @@ def _map(value: Any, context: QgsProcessingContext) -> Any:
     return layer if isinstance(layer, QgsRasterLayer) else layer_sources(value, context)
 
 
-def _loaded(layer: Any, parameter: Parameter, value: Any) -> Any:
+def _loaded(layer: Any, parameter: Parameter[Any], value: Any) -> Any:
     if layer is None:
         raise InputError(
             f"{parameter.name}: QGIS cannot open {value} as a {parameter.kind.value}. Check the path and the file."

@@ -123,7 +123,7 @@ def main() -> None:
     provider = importlib.import_module("kusabi_qgis.processing_provider.provider").KusabiProvider()
     application.processingRegistry().addProvider(provider)
     for name, definition in (("sitezoning", SITE), ("regionalscreening", REGION)):
-        build(*definition).toFile(str(ROOT / "plugin" / "models" / f"{name}.model3"))
+        build(*definition).toFile(str(ROOT / "processing_provider" / "models" / f"{name}.model3"))
     os._exit(0)  # QGIS 3.22 can crash as it tears itself down
 
 

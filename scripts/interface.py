@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from kusabi.catalog import TOOLS
+from kusabi.tools import TOOLS
 
 
 def interface() -> Iterator[str]:

@@ -20,9 +20,9 @@ CONTENT = (
     "docs/*.md",
     "docs/images/*.png",
     "icons/*.svg",
-    "plugin/i18n/*.json",
+    "processing_provider/i18n/*.json",
     "plugin/**/*.py",
-    "plugin/models/*.model3",
+    "processing_provider/models/*.model3",
     "processing_provider/**/*.py",
     "kusabi/**/*.py",
 )

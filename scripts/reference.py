@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import sys
 from pathlib import Path
+from typing import Any
 
-from kusabi.catalog import TOOLS
-from kusabi.running.caveats import CAVEATS
+from kusabi.basics.forms import Form
 from kusabi.running.formats import formats_of
-from kusabi.running.tool import Form, Output, Parameter, Tool
+from kusabi.running.parameters import Parameter
+from kusabi.running.tool import Output, Tool
+from kusabi.tools import TOOLS
 
 INTRODUCTION = """# Tool reference
 
-<!-- Generated from kusabi/catalog by `make docs`. Edit the declarations, not this page. -->
+<!-- Generated from the declarations by `make docs`. Edit those, not this page. -->
 
 The algorithm `kusabi:wedges` with `UNIT_WEIGHT` is `kusabi wedges --unit-weight` on the command line, and
 `kusabi.wedges(..., unit_weight=)` in Python. An output takes the format of its extension:
@@ -25,7 +27,7 @@ def table(headings: list[str], rows: list[list[str]]) -> list[str]:
     return [*(f"| {' | '.join(row)} |" for row in cells), ""]
 
 
-def parameter_table(parameters: list[Parameter]) -> list[str]:
+def parameter_table(parameters: list[Parameter[Any]]) -> list[str]:
     rows = []
     for each in parameters:
         default = f"{each.default:g}" if isinstance(each.default, float) else str(each.default)
@@ -43,9 +45,9 @@ def output_lines(output: Output) -> list[str]:
     return lines
 
 
-def tool_lines(tool: Tool, shared: list[Parameter]) -> list[str]:
+def tool_lines(tool: Tool, shared: list[Parameter[Any]]) -> list[str]:
     lines = [f"## {tool.name}", "", f"*{tool.label}.* {tool.help} {tool.source}".strip(), ""]
-    lines += [f"**Limits.** {CAVEATS[tool.name]}", ""] if tool.name in CAVEATS else []
+    lines += [f"**Limits.** {tool.limits}", ""] if tool.limits else []
     lines += parameter_table([each for each in tool.parameters if each not in shared])
     if also := [f"`{each.name}`" for each in tool.parameters if each in shared]:
         lines += [f"[Shared options](#shared-options): {', '.join(also)}.", ""]

@@ -10,26 +10,23 @@ from collections.abc import Iterator
 from html import unescape
 from pathlib import Path
 
-from kusabi.catalog import TOOLS
-from kusabi.running.caveats import CAVEATS
 from kusabi.running.shared_fields import CASE_LABELS
-from kusabi.tools.shaking.style import slip_raster, slips
-from kusabi.writing.styles import STYLES
+from kusabi.tools import TOOLS
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
 def _all() -> Iterator[str]:
     for tool in TOOLS.values():
-        yield from (tool.label, tool.group, tool.help, tool.source)
+        yield from (tool.label, tool.group, tool.help, tool.source, tool.limits)
         for parameter in tool.parameters:
             yield from (parameter.label, parameter.help)
         for output in tool.outputs:
             yield from (output.label, output.help, *(field.label for field in output.fields))
-    yield from (*CAVEATS.values(), *CASE_LABELS.values(), "Limits", "degrees", "cells")
-    for style in (*(each() for each in STYLES.values()), slip_raster(), slips("Polygon")):
+    yield from (*CASE_LABELS.values(), "Limits", "degrees", "cells")
+    for style in (each.style() for tool in TOOLS.values() for each in tool.outputs):
         yield from map(unescape, re.findall(r' label="(?:\d: )?([^"]*[a-z][^"]*)"', style))
-    for path in sorted(ROOT.glob("plugin/models/*.model3")):
+    for path in sorted(ROOT.glob("processing_provider/models/*.model3")):
         for option in re.findall(
             r'<Option [^>]*name="(?:ALG_DESC|SHORT_DESCRIPTION|model_name)"[^>]*>',
             path.read_text(encoding="utf-8"),
@@ -51,5 +48,7 @@ def texts() -> list[str]:
 
 
 if __name__ == "__main__":
-    known = json.loads((ROOT / "plugin" / "i18n" / f"{sys.argv[1]}.json").read_text(encoding="utf-8"))
+    known = json.loads(
+        (ROOT / "processing_provider" / "i18n" / f"{sys.argv[1]}.json").read_text(encoding="utf-8")
+    )
     print(json.dumps({text: "" for text in texts() if text not in known}, ensure_ascii=False, indent=0))

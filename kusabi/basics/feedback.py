@@ -24,6 +24,7 @@ class Feedback:
     warn: Callable[[str], None] = _ignore
     on_progress: Callable[[float], None] = _ignore
     is_cancelled: Callable[[], bool] = bool
+    conclude: Callable[[str], None] = _ignore  # adds to the summary, which ends the log
     span: tuple[float, float] = (0.0, 1.0)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -55,14 +56,19 @@ class Feedback:
         """The stage of one of some equal steps."""
         return self.stage(done / count, (done + 1) / count)
 
-    def recorded(self, notes: list[str], warnings: list[str]) -> Feedback:
+    def recorded(self, notes: list[str], warnings: list[str], summary: list[str]) -> Feedback:
         """Feedback that also adds its messages to these lists."""
 
         def both(lines: list[str], tell: Callable[[str], None], text: str) -> None:
             lines.append(text)
             tell(text)
 
-        return replace(self, info=partial(both, notes, self.info), warn=partial(both, warnings, self.warn))
+        return replace(
+            self,
+            info=partial(both, notes, self.info),
+            warn=partial(both, warnings, self.warn),
+            conclude=summary.append,
+        )
 
     def _overall(self, share: float) -> float:
         return self.span[0] + share * (self.span[1] - self.span[0])

@@ -15,13 +15,3 @@ INK = "#26262b"  # of outlines and lettering
 
 # For joint sets: the palette of Okabe and Ito, which colour-blind readers can tell apart.
 SET_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-MODE_COLOURS = {"toppling": "#d55e00", "sliding": "#0072b2", "stable": "#bdbdbd"}
-
-# Local safety factors, up to each limit.
-SAFETY_CLASSES = (
-    (1.0, "#8c0d32", "under 1"),
-    (1.3, "#ee6a0c", "1 to 1.3"),
-    (2.0, "#f5dc3c", "1.3 to 2"),
-    (4.0, "#bfe0f2", "2 to 4"),
-    (1000.0, "#eef4f7", "over 4"),
-)

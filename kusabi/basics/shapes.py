@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..running.tool import Form
 from .arrays import Array
+from .forms import Form
 
 POINT, LINE, POLYGON, MULTILINE, MULTIPOLYGON = 1, 2, 3, 5, 6
 _WKB_TYPES = {

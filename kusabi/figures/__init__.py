@@ -1,1 +1,1 @@
-"""Pictures of results. Only this package imports Matplotlib."""
+"""What several tools draw. Only this package, and the figures of a family, import Matplotlib."""

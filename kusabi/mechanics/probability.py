@@ -105,3 +105,13 @@ def block_probability(
         return factors_of_safety(replace(blocks[row], inward=inward), drawn, loads) < 1
 
     return failure_probability(trial, blocks.inward, strength, scatter, feedback)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What blocks are judged under, and the least class that is of interest."""
+
+    loads: Loads
+    design_fs: float
+    scatter: Scatter | None
+    min_hazard: int

@@ -1,1 +1,1 @@
-"""Where raw input becomes checked values on a metric grid, for both hosts."""
+"""Users' files to checked values in local metres, the same in both hosts."""

@@ -1,49 +1,42 @@
-"""The columns of a probability of failure, for the tools that can give one."""
+"""From a tool's parameters to the loads, the scatter and the face that they describe."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..basics.arrays import Array
-from ..mechanics.loads import CASES, Loads
-from ..mechanics.probability import Scatter, block_probability
-from ..mechanics.stability import Blocks
-from ..running.job import Job
-from ..structure.joints import Strength
+from ..basics.attitude import line_direction
+from ..basics.errors import InputError
+from ..basics.feedback import Feedback
+from ..mechanics.loads import Loads
+from ..mechanics.probability import Conditions, Scatter
+from ..running.shared_parameters import BlockLoads, PlaneFace, ScatterOptions
+from ..structure.face import Face
 
 
-def scatter_of(job: Job) -> Scatter | None:
-    """None where nothing is uncertain, and so no probability is wanted."""
-    friction, cohesion, jrc = (job.get(name) or 0.0 for name in ("FRICTION_SD", "COHESION_COV", "JRC_SD"))
-    if not (friction or cohesion or jrc or job["FISHER_K"]):
-        return None
-    return Scatter(job["SAMPLES"], job["SEED"], friction, cohesion, jrc, job["FISHER_K"] or np.inf)
-
-
-def columns_of(probability: Array, scatter: Scatter) -> dict[str, Array]:
-    """Each case's probability and its standard error."""
-    error = np.sqrt(probability * (1 - probability) / scatter.samples)
-    return {
-        f"{name}_{case}": values
-        for name, each in (("pf", probability), ("se", error))
-        for case, values in zip(CASES, each.T)
-    }
-
-
-def probability_columns(
-    job: Job,
-    blocks: Blocks,
-    faces: Array,
-    strength: Strength,
-    loads: Loads,
-    wanted: Array | slice = slice(None),
-) -> dict[str, Array]:
-    """Those columns for some blocks, if the job gives any scatter. Only the wanted rows are worked out."""
-    scatter = scatter_of(job)
-    if scatter is None:
-        return {}
-    probability = np.zeros((len(blocks), len(CASES)))
-    probability[wanted] = block_probability(
-        blocks[wanted], faces[wanted], strength[wanted], loads, scatter, job.feedback
+def conditions_of(given: BlockLoads, min_hazard: int, feedback: Feedback) -> Conditions:
+    """What blocks are judged under."""
+    if given.water_pressure is not None and given.water != "uniform":
+        feedback.warn(
+            f"WATER_PRESSURE is not used, since WATER is {given.water}. Set WATER to uniform to use it."
+        )
+    force = given.force * line_direction(given.force_trend, given.force_plunge)
+    loads = Loads(given.unit_weight, given.saturation, given.kh, given.water, tuple(force))
+    return Conditions(
+        loads, given.design_fs, scatter_of(given.scatter, given.cohesion_cov, given.jrc_sd), min_hazard
     )
-    return columns_of(probability, scatter)
+
+
+def scatter_of(given: ScatterOptions, cohesion: float = 0.0, jrc: float = 0.0) -> Scatter | None:
+    """None where nothing is uncertain, and so no probability is wanted."""
+    if not (given.friction_sd or cohesion or jrc or given.fisher_k):
+        return None
+    return Scatter(given.samples, given.seed, given.friction_sd, cohesion, jrc, given.fisher_k or np.inf)
+
+
+def plane_face(given: PlaneFace) -> Face | None:
+    """The face of FACE_DIP and FACE_DIP_DIR, if they are given."""
+    if given.face_dip is not None and given.face_dip_dir is not None:
+        return Face(given.face_dip, given.face_dip_dir)
+    if given.face_dip is not None or given.face_dip_dir is not None:
+        raise InputError("A plane face needs both FACE_DIP and FACE_DIP_DIR.")
+    return None

@@ -9,7 +9,8 @@ from numbers import Real
 from typing import Any
 
 from ..basics.errors import InputError
-from .tool import Kind, Parameter, Tool
+from .parameters import Kind, Parameter
+from .tool import Tool
 
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
@@ -33,7 +34,7 @@ def redirected(tool: Tool, given: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-def check_value(parameter: Parameter, value: Any) -> Any:
+def check_value(parameter: Parameter[Any], value: Any) -> Any:
     """One value in its proper type. Numbers may come as text, and choices as positions."""
     if value is None or (isinstance(value, (str, list, tuple)) and not value):
         if parameter.required:
@@ -62,13 +63,13 @@ def _path_as_text(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _refusal(parameter: Parameter, value: Any) -> InputError:
+def _refusal(parameter: Parameter[Any], value: Any) -> InputError:
     return InputError(
         f"{parameter.name} ({parameter.label.lower()}) cannot be {value}. It takes: {parameter.accepts}."
     )
 
 
-def _number(parameter: Parameter, value: Any) -> float:
+def _number(parameter: Parameter[Any], value: Any) -> float:
     low, high = parameter.limits or (-1e30, 1e30)
     try:
         number = float(value)
@@ -83,7 +84,7 @@ def _number(parameter: Parameter, value: Any) -> float:
     return int(number)
 
 
-def _extent(parameter: Parameter, value: Any) -> tuple[float, ...]:
+def _extent(parameter: Parameter[Any], value: Any) -> tuple[float, ...]:
     try:
         west, east, south, north = map(
             float, re.split(r"[,\s]+", value.strip()) if isinstance(value, str) else value

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .tool import Form
+from ..basics.forms import Form
 
 LAYER_DRIVERS = {
     ".gpkg": "GPKG",

@@ -1,74 +1,78 @@
-"""One run of a tool, as the tool's own code sees it."""
+"""What a run lends to a tool's code. Readers get only the part that opens files."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar, Union
 
 from ..basics.feedback import Feedback
+from ..basics.floor import shortfall
 from ..basics.threads import Batch, Result, in_threads
 from .host import Host, RawLayer, RawRaster
+from .parameters import Source
+from .products import Layout, Raster, Tiles
+from .provenance import Provenance
 from .tool import Tool
-
-if TYPE_CHECKING:
-    from ..writing.saving import Saver
 
 # A ``map`` that runs on other machines, and keeps the order.
 Cluster = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+Opened = Union[RawLayer, RawRaster, Path]
+Self = TypeVar("Self", bound="Reader")
 
 
 @dataclass(frozen=True)
-class Job:
-    """Checked parameters by name, the host, and what the run has to tell."""
+class Reader:
+    """Opens a run's inputs through its host, and tells the user how they were understood."""
 
-    tool: Tool
     host: Host
-    values: dict[str, Any]
     feedback: Feedback
-    saver: Saver
-    cluster: Cluster | None = None
-    wanted: frozenset[str] = frozenset()  # the outputs that the user asked for
-    summary: list[str] = field(default_factory=list)  # the last lines of the log
-    notes: list[str] = field(default_factory=list)  # what it has told so far
-    warnings: list[str] = field(default_factory=list)
-    sources: list[tuple[str, RawLayer | RawRaster | Path]] = field(default_factory=list)
+    note: Callable[[Source, Opened], None]  # each input is noted, so that no result replaces it
 
-    def __getitem__(self, name: str) -> Any:
-        return self.values[name]
-
-    def get(self, name: str) -> Any:
-        """A parameter's value, or None if this tool does not have it."""
-        return self.values.get(name)
-
-    def given(self, name: str, otherwise: float) -> float:
-        """An optional number, or what stands in for it."""
-        return otherwise if self.get(name) is None else self[name]
-
-    def stage(self, start: float, end: float) -> Job:
-        """The job for a step that takes the given part of the time."""
+    def stage(self: Self, start: float, end: float) -> Self:
+        """The same, for a step that takes the given part of the time."""
         return replace(self, feedback=self.feedback.stage(start, end))
 
-    def raster(self, name: str) -> RawRaster:
-        """Open a raster parameter."""
-        raster = self.host.open_raster(self[name])
-        self.reads(name, raster)
+    def raster(self, source: Source) -> RawRaster:
+        """Open a raster."""
+        self.note(source, raster := self.host.open_raster(source.value))
         return raster
 
-    def reads(self, name: str, source: RawLayer | RawRaster | Path) -> None:
-        """Note a parameter's input, which no result may replace."""
-        self.saver.spare(source)
-        self.sources.append((name, source))
+
+@dataclass(frozen=True)
+class Tiler:
+    """Works tiles in threads or on a cluster, and stores them as they come."""
+
+    size: int  # cells a side
+    cluster: Cluster | None
+    store: Callable[[str, Layout, Tiles], Raster]  # under an output's name
 
     def map(
         self, work: Callable[[Batch], Result], tiles: Iterable[Batch], threads: bool = True
     ) -> Iterator[Result]:
         """The results of work on tiles, in order. Both must be fit to send to a cluster."""
-        return (
-            self.cluster(work, tiles)
-            if self.cluster
-            else in_threads(work, tiles)
-            if threads
-            else map(work, tiles)
-        )
+        if self.cluster:
+            return self.cluster(work, tiles)
+        return in_threads(work, tiles) if threads else map(work, tiles)
+
+
+@dataclass(frozen=True)
+class Job(Reader):
+    """One run, as the function in a family's ``run.py`` sees it."""
+
+    tiler: Tiler
+    wanted: frozenset[str]  # the outputs that the user asked for
+    provenance: Callable[[], Provenance]  # of the run so far
+    tools: Mapping[str, Tool]  # all of them, to know their results by
+
+    def draws(self, name: str) -> bool:
+        """Whether a figure is wanted, and can be drawn."""
+        return name in self.wanted and can_draw(name, self.feedback)
+
+
+def can_draw(name: str, feedback: Feedback) -> bool:
+    """Whether Matplotlib will do. If not, the user is told that this figure is left out."""
+    if problem := shortfall("Matplotlib"):
+        feedback.warn(f"{name} is not drawn. {problem}")
+    return not problem

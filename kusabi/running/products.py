@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,10 +12,11 @@ from typing import Any, Union
 import numpy as np
 
 from ..basics.arrays import Array
+from ..basics.forms import Field, Form
+from ..basics.grids import Crs, Grid
 from ..basics.shapes import GivenShapes, Shapes
 from ..basics.windows import Window, whole
-from .host import Crs, Grid
-from .tool import Field, Form
+from .tool import Output
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Layer:
     columns: dict[str, Array]
     shapes: Shapes | GivenShapes | None
     crs: Crs | None
+    style: str = ""  # in place of its output's
 
     def __len__(self) -> int:
         return len(self.columns[self.fields[0].name])
@@ -77,7 +79,7 @@ class Raster:
     layout: Layout
     read: Callable[[Window], Array]  # (bands, rows, columns)
     file: Path | None = None
-    shown: int = 0  # the band that its style draws
+    style: str = ""  # in place of its output's
 
     @classmethod
     def of(cls, layout: Layout, values: Array) -> Raster:
@@ -129,3 +131,24 @@ class Document:
 
 
 Product = Union[Layer, Raster, Document]
+
+Tiles = Iterable[tuple[Window, Array]]
+
+
+def table_of(output: Output, columns: dict[str, Any]) -> Layer:
+    """An output's rows, with those of its optional fields that there are columns for."""
+    fields = tuple(field for field in output.fields if field.name in columns or not field.optional)
+    return Layer(output.form, fields, columns, None, None)
+
+
+def stacked(output: Output, parts: list[dict[str, Any]], with_optional: bool = False) -> Layer:
+    """An output's rows from parts whose columns are arrays of one length, or single values."""
+    names = [field.name for field in output.fields if with_optional or not field.optional]
+    rows = [np.broadcast_arrays(*(np.array(part[name], object, ndmin=1) for name in names)) for part in parts]
+    return table_of(
+        output,
+        {
+            name: np.concatenate([np.empty(0, object), *(row[i] for row in rows)])
+            for i, name in enumerate(names)
+        },
+    )

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from html import escape, unescape
-from pathlib import Path
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
 
-from .. import __version__
-from ..writing.databases import stored_metadata
-from ..writing.datasets import signature, text_of
-from .job import Job
-from .tool import Output
+from ..basics.version import __version__
+from .tool import Output, Tool
 
 # Raised when a stored result needs a migration to be read. See docs/compatibility.md.
 FORMAT_VERSION = 1
@@ -29,21 +26,6 @@ class Provenance:
     notes: tuple[str, ...] = ()  # how the input was understood
     warnings: tuple[str, ...] = ()
     version: str = __version__
-
-    @classmethod
-    def of(cls, job: Job) -> Provenance:
-        """Inputs go by name alone: a full source can hold a database password."""
-        parameters = {}
-        for each in job.tool.parameters:
-            names = [source.name for name, source in job.sources if name == each.name]
-            value = job[each.name]
-            if names:
-                parameters[each.name] = ", ".join(dict.fromkeys(names))
-            elif value is not None and not each.kind.is_data:
-                parameters[each.name] = f"{value} {each.unit}".strip()
-        return cls(
-            job.tool.name, parameters, tuple(job.summary), _shortened(job.notes), _shortened(job.warnings)
-        )
 
     def abstract(self, output: Output) -> str:
         """As the text that QGIS shows."""
@@ -88,21 +70,32 @@ class Provenance:
         return cls(found[2], parameters, summary, notes, warnings, found[1])
 
 
+@dataclass(frozen=True)
+class Log:
+    """What a run was given, and has read and told so far."""
+
+    tool: Tool
+    values: dict[str, Any]
+    inputs: list[tuple[str, str]] = field(default_factory=list)  # each parameter, and its input's name
+    summary: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def provenance(self) -> Provenance:
+        """Inputs go by name alone: a full source can hold a database password."""
+        parameters = {}
+        for each in self.tool.parameters:
+            if names := [name for parameter, name in self.inputs if parameter == each.name]:
+                parameters[each.name] = ", ".join(dict.fromkeys(names))
+            elif self.values[each.name] is not None and not each.kind.is_data:
+                parameters[each.name] = f"{self.values[each.name]} {each.unit}".strip()
+        told = tuple(self.summary), _shortened(self.notes), _shortened(self.warnings)
+        return Provenance(self.tool.name, parameters, *told)
+
+
 def heading(tool: str, output: Output) -> str:
     """The part of a result's metadata that says what kind it is."""
     return f"<identifier>kusabi:{tool}</identifier><type>dataset</type><title>{escape(output.label)}</title>"
-
-
-def stored_abstract(path: Path | None, table: str = "") -> str:
-    """That of a result's file, or nothing."""
-    if path is None or not path.is_file():
-        return ""
-    ending = path.suffix.lower()
-    xml = stored_metadata(path, table) if ending in (".gpkg", ".sqlite") else ""
-    if not xml and ending != ".gpkg":
-        xml = text_of(Path(f"{path}.qmd")) or text_of(path.with_suffix(".qmd"))
-        xml = xml if signature(xml) in ("", ending) else ""
-    return unescape("".join(re.findall(r"<abstract>(.*?)</abstract>", xml, re.S)))
 
 
 def _shortened(lines: list[str]) -> tuple[str, ...]:

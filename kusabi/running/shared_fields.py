@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .tool import Field
+from ..basics.forms import Field
 
 CASE_LABELS = {"dry": "dry", "wet": "wet", "quake": "quake", "both": "wet and quake"}
 
@@ -75,3 +75,11 @@ STABILITY = (
     Field("support", float, "Support", "The least force that brings the worst case to DESIGN_FS.", "kN"),
     *PROBABILITY,
 )
+
+RIGID_BLOCKS = (
+    "Rock is rigid, and one block's hold on another is ignored. "
+    "A block that is cut off may be larger than shown."
+)
+
+# The status of a shallow failure, which zoning goes by too.
+FAILS, UNSTABLE_DRY, NO_FAILURE = "fails", "unstable_dry", "no_failure"

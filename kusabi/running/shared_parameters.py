@@ -2,31 +2,13 @@
 
 from __future__ import annotations
 
-from .tool import Kind, Parameter
+from dataclasses import replace
+from typing import Any
 
+from .parameters import Inputs, Kind, Parameter, choice, column, data, flag, integer, number, several, text
 
-def number(
-    name: str,
-    label: str,
-    help: str,
-    default: float | None,
-    unit: str,
-    limits: tuple[float, float],
-    advanced: bool = False,
-) -> Parameter:
-    """A real number. With no default it may be left out."""
-    return Parameter(
-        name, Kind.NUMBER, label, help, default, unit, limits, optional=default is None, advanced=advanced
-    )
-
-
-def column(name: str, label: str, of: str, help: str) -> Parameter:
-    """The choice of a column that is otherwise found by its name."""
-    return Parameter(name, Kind.COLUMN, f"{label} column", help, of=of, optional=True, advanced=True)
-
-
-DEM = Parameter("DEM", Kind.RASTER, "DEM", "A raster of ground heights.")
-EXTENT = Parameter(
+DEM = data("DEM", Kind.RASTER, "DEM", "A raster of ground heights.")
+EXTENT: Parameter[tuple[float, ...] | None] = Parameter(
     "EXTENT",
     Kind.EXTENT,
     "Extent",
@@ -35,19 +17,7 @@ EXTENT = Parameter(
     optional=True,
     advanced=True,
 )
-BAND = Parameter(
-    "BAND", Kind.INTEGER, "DEM band", "The band that holds the heights.", 1, limits=(1, 10000), advanced=True
-)
-Z_UNIT = Parameter(
-    "Z_UNIT",
-    Kind.CHOICE,
-    "Unit of heights",
-    "The unit of the DEM's heights. auto is the unit of its coordinates, or metres if those are degrees.",
-    "auto",
-    choices=("auto", "metres", "feet", "us_feet"),
-    advanced=True,
-)
-NODATA = Parameter(
+NODATA: Parameter[float | None] = Parameter(
     "NODATA",
     Kind.NUMBER,
     "Height that means no data",
@@ -55,21 +25,43 @@ NODATA = Parameter(
     optional=True,
     advanced=True,
 )
-DEM_OPTIONS = (EXTENT, BAND, NODATA, Z_UNIT)
-TILE_SIZE = Parameter(
-    "TILE_SIZE",
-    Kind.INTEGER,
-    "Tile size",
-    "Large rasters are worked in squares of so many cells a side. Memory follows it, and the result does "
-    "not. Multiples of 256 are quickest.",
-    1024,
-    "cells",
-    (8, 8192),
-    advanced=True,
+
+
+class HeightOptions(Inputs):
+    """Which of a DEM's values are the ground."""
+
+    extent = EXTENT
+    band = integer("BAND", "DEM band", "The band that holds the heights.", 1, (1, 10000), advanced=True)
+    nodata = NODATA
+
+
+class DemOptions(HeightOptions):
+    """The same, and their unit."""
+
+    z_unit = choice(
+        "Z_UNIT",
+        "Unit of heights",
+        "The unit of the DEM's heights. auto is the unit of its coordinates, or metres if those are degrees.",
+        "auto metres feet us_feet",
+        advanced=True,
+    )
+
+
+TILE_SIZE = replace(
+    integer(
+        "TILE_SIZE",
+        "Tile size",
+        "Large rasters are worked in squares of so many cells a side. Memory follows it, and the result does "
+        "not. Multiples of 256 are quickest.",
+        1024,
+        (8, 8192),
+        advanced=True,
+    ),
+    unit="cells",
 )
 SCHEDULER_HELP = "Work the tiles on Dask: the address of a scheduler, or local for processes on this machine."
 
-JOINTS = Parameter(
+JOINTS = data(
     "JOINTS",
     Kind.LAYER,
     "Joints",
@@ -88,92 +80,90 @@ RADIUS = number(
 )
 
 
-CONVENTION = Parameter(
-    "CONVENTION",
-    Kind.CHOICE,
-    "Convention of attitudes",
-    "auto goes by the columns' names, and takes a strike by the right-hand rule unless the dip names its "
-    "side. dip_direction: an unnamed azimuth is the dip direction. right_hand, left_hand: it is a strike, "
-    "with the dip to that side as you look along it. poles: the rows are the trend and plunge of each "
-    "joint's downward normal.",
-    "auto",
-    choices=("auto", "dip_direction", "right_hand", "left_hand", "poles"),
+_UNFOUND = "if it is not found by its name"
+CRS: Parameter[str | None] = Parameter(
+    "CRS",
+    Kind.CRS,
+    "CRS of tables",
+    "For a layer or table that has none, such as EPSG:6677. By default it is taken to be in the DEM's.",
+    optional=True,
     advanced=True,
 )
-NORTH = Parameter(
-    "NORTH",
-    Kind.CHOICE,
-    "North of the azimuths",
-    "grid: the y axis of the layer's CRS, as for attitudes taken from a map or a point cloud. true: a compass "
-    "that was set for the declination. magnetic: one that was not; give DECLINATION too. Results are always "
-    "from grid north.",
-    "grid",
-    choices=("grid", "true", "magnetic"),
-    advanced=True,
-)
-DECLINATION = number(
-    "DECLINATION",
-    "Magnetic declination",
-    "How far magnetic north lay east of true north at the site when it was mapped. West is negative.",
-    None,
-    "degrees",
-    (-180, 180),
-    advanced=True,
-)
-FILE_OPTIONS = (
-    Parameter(
-        "CRS",
-        Kind.CRS,
-        "CRS of tables",
-        "For a layer or table that has none, such as EPSG:6677. By default it is taken to be in the DEM's.",
-        optional=True,
+
+
+class TableOptions(Inputs):
+    """How to read a tool's layers and tables. The columns are those of its main one."""
+
+    convention = choice(
+        "CONVENTION",
+        "Convention of attitudes",
+        "auto goes by the columns' names, and takes a strike by the right-hand rule unless the dip names its "
+        "side. dip_direction: an unnamed azimuth is the dip direction. right_hand, left_hand: it is a strike, "
+        "with the dip to that side as you look along it. poles: the rows are the trend and plunge of each "
+        "joint's downward normal.",
+        "auto dip_direction right_hand left_hand poles",
         advanced=True,
-    ),
-    Parameter(
+    )
+    north = choice(
+        "NORTH",
+        "North of the azimuths",
+        "grid: the y axis of the layer's CRS, as for attitudes taken from a map or a point cloud. true: a compass "
+        "that was set for the declination. magnetic: one that was not; give DECLINATION too. Results are always "
+        "from grid north.",
+        "grid true magnetic",
+        advanced=True,
+    )
+    declination = number(
+        "DECLINATION",
+        "Magnetic declination",
+        "How far magnetic north lay east of true north at the site when it was mapped. West is negative.",
+        None,
+        "degrees",
+        (-180, 180),
+        advanced=True,
+    )
+    dip_field = column("DIP_FIELD", "Dip", "JOINTS", f"The column of dips, or of poles' plunges, {_UNFOUND}.")
+    dip_dir_field = column(
+        "DIP_DIR_FIELD",
+        "Dip direction",
+        "JOINTS",
+        f"The column of dip directions, or of poles' trends, {_UNFOUND}.",
+    )
+    strike_field = column("STRIKE_FIELD", "Strike", "JOINTS", f"The column of strikes, {_UNFOUND}.")
+    attitude_field = column(
+        "ATTITUDE_FIELD",
+        "Attitude",
+        "JOINTS",
+        f"A column with both angles, as in N30E 45SE or 120/45, {_UNFOUND}.",
+    )
+    crs = CRS
+    encoding = text(
         "ENCODING",
-        Kind.TEXT,
         "Encoding of text files",
         "Such as cp1250 or euc-jp. UTF-8, UTF-16, Shift-JIS and Windows-1252 are detected.",
-        optional=True,
         advanced=True,
-    ),
-)
-
-
-def attitude_options(of: str) -> tuple[Parameter, ...]:
-    """How to read the attitudes of a layer."""
-    found = "if it is not found by its name"
-    return (
-        CONVENTION,
-        NORTH,
-        DECLINATION,
-        column("DIP_FIELD", "Dip", of, f"The column of dips, or of poles' plunges, {found}."),
-        column(
-            "DIP_DIR_FIELD",
-            "Dip direction",
-            of,
-            f"The column of dip directions, or of poles' trends, {found}.",
-        ),
-        column("STRIKE_FIELD", "Strike", of, f"The column of strikes, {found}."),
-        column(
-            "ATTITUDE_FIELD",
-            "Attitude",
-            of,
-            f"A column with both angles, as in N30E 45SE or 120/45, {found}.",
-        ),
-        *FILE_OPTIONS,
     )
-
-
-def joint_options() -> tuple[Parameter, ...]:
-    """How to read the layer JOINTS."""
-    return (
-        *attitude_options("JOINTS"),
-        column("ID_FIELD", "Name", "JOINTS", "The column that names each joint, if it is not called id."),
-        column("X_FIELD", "X", "JOINTS", "The column of eastings, for a table with no geometry."),
-        column("Y_FIELD", "Y", "JOINTS", "The column of northings, for a table with no geometry."),
-        column("Z_FIELD", "Z", "JOINTS", "The column of heights, if the points have none."),
+    id_field = column(
+        "ID_FIELD", "Name", "JOINTS", "The column that names each joint, if it is not called id."
     )
+    x_field = column("X_FIELD", "X", "JOINTS", "The column of eastings, for a table with no geometry.")
+    y_field = column("Y_FIELD", "Y", "JOINTS", "The column of northings, for a table with no geometry.")
+    z_field = column("Z_FIELD", "Z", "JOINTS", "The column of heights, if the points have none.")
+
+
+def options_for(layer: str, noun: str = "", attitudes: bool = True) -> TableOptions:
+    """Those for a main layer that is not JOINTS. With a noun, each of its rows has an id."""
+
+    def change(each: Parameter[Any]) -> Parameter[Any] | None:
+        if each.name == "ID_FIELD":
+            return replace(each, of=layer, help=each.help.replace("joint", noun)) if noun else None
+        if each.name in ("X_FIELD", "Y_FIELD", "Z_FIELD") or not (
+            attitudes or each.name in ("CRS", "ENCODING")
+        ):
+            return None
+        return replace(each, of=layer) if each.of else each
+
+    return TableOptions(change)
 
 
 FRICTION = number(
@@ -211,24 +201,13 @@ KH = number(
     "",
     (0, 2),
 )
-MIN_HAZARD = Parameter(
+MIN_HAZARD = integer(
     "MIN_HAZARD",
-    Kind.INTEGER,
     "Least hazard class to keep",
     "1 keeps all that is free to move, 2 what fails under water and quake together, 3 what fails "
     "under one of them, and 4 only what fails dry.",
     1,
-    limits=(0, 4),
-)
-WATER = Parameter(
-    "WATER",
-    Kind.CHOICE,
-    "Water model",
-    "overburden: the head at each point of a joint is the cover of rock there. hoekbray: a mean "
-    "pressure of one sixth of the head over the block's height. Both are scaled by SATURATION. "
-    "uniform: the pressure WATER_PRESSURE.",
-    "overburden",
-    choices=("overburden", "hoekbray", "uniform"),
+    (0, 4),
 )
 WATER_PRESSURE = number(
     "WATER_PRESSURE",
@@ -246,43 +225,6 @@ DESIGN_FS = number(
     1.0,
     "",
     (1, 10),
-)
-FORCE = number(
-    "FORCE",
-    "Outside force",
-    "A force on every block in every case, such as an anchor or a footing.",
-    0.0,
-    "kN",
-    (0, 1e9),
-    advanced=True,
-)
-FORCE_TREND = number(
-    "FORCE_TREND",
-    "Trend of the force",
-    "Where the outside force points, from grid north.",
-    0.0,
-    "degrees",
-    (0, 360),
-    advanced=True,
-)
-FORCE_PLUNGE = number(
-    "FORCE_PLUNGE",
-    "Plunge of the force",
-    "How steeply the outside force points down. Negative is upward.",
-    90.0,
-    "degrees",
-    (-90, 90),
-    advanced=True,
-)
-STRENGTH = Parameter(
-    "STRENGTH",
-    Kind.CHOICE,
-    "Strength of joints",
-    "mohr_coulomb: friction and cohesion. barton_bandis: FRICTION is the residual angle, roughness adds "
-    "JRC log10(JCS / stress) to it, and there is no cohesion.",
-    "mohr_coulomb",
-    choices=("mohr_coulomb", "barton_bandis"),
-    advanced=True,
 )
 JRC = number(
     "JRC",
@@ -302,18 +244,16 @@ JCS = number(
     (0.01, 1000),
     advanced=True,
 )
-SEED = Parameter(
-    "SEED",
-    Kind.INTEGER,
-    "Random seed",
-    "The same seed gives the same result.",
-    0,
-    limits=(0, 2**31 - 1),
-    advanced=True,
+SEED = integer(
+    "SEED", "Random seed", "The same seed gives the same result.", 0, (0, 2**31 - 1), advanced=True
 )
 _GIVES = "Any scatter adds the probability of failure to the result."
-SCATTER = (
-    number(
+
+
+class ScatterOptions(Inputs):
+    """What is uncertain, for a probability of failure."""
+
+    friction_sd = number(
         "FRICTION_SD",
         "Scatter of friction",
         f"Its standard deviation. {_GIVES}",
@@ -321,8 +261,8 @@ SCATTER = (
         "degrees",
         (0, 30),
         advanced=True,
-    ),
-    number(
+    )
+    fisher_k = number(
         "FISHER_K",
         "Scatter of attitudes, K",
         "Fisher's K of each joint about its attitude: 100 is a scatter of about 8 degrees. "
@@ -331,34 +271,69 @@ SCATTER = (
         "",
         (0, 1e6),
         advanced=True,
-    ),
-    Parameter(
-        "SAMPLES",
-        Kind.INTEGER,
-        "Samples",
-        "For each block's probability of failure.",
-        1000,
-        limits=(10, 1e6),
+    )
+    samples = integer(
+        "SAMPLES", "Samples", "For each block's probability of failure.", 1000, (10, 1e6), advanced=True
+    )
+    seed = SEED
+
+
+class BlockLoads(Inputs):
+    """The strengths and loads of the tools that balance blocks."""
+
+    friction = FRICTION
+    cohesion = COHESION
+    unit_weight = UNIT_WEIGHT
+    saturation = SATURATION
+    water = choice(
+        "WATER",
+        "Water model",
+        "overburden: the head at each point of a joint is the cover of rock there. hoekbray: a mean "
+        "pressure of one sixth of the head over the block's height. Both are scaled by SATURATION. "
+        "uniform: the pressure WATER_PRESSURE.",
+        "overburden hoekbray uniform",
+    )
+    kh = KH
+    design_fs = DESIGN_FS
+    water_pressure = WATER_PRESSURE
+    force = number(
+        "FORCE",
+        "Outside force",
+        "A force on every block in every case, such as an anchor or a footing.",
+        0.0,
+        "kN",
+        (0, 1e9),
         advanced=True,
-    ),
-    SEED,
-)
-BLOCK_LOADS = (
-    FRICTION,
-    COHESION,
-    UNIT_WEIGHT,
-    SATURATION,
-    WATER,
-    KH,
-    DESIGN_FS,
-    WATER_PRESSURE,
-    FORCE,
-    FORCE_TREND,
-    FORCE_PLUNGE,
-    STRENGTH,
-    JRC,
-    JCS,
-    number(
+    )
+    force_trend = number(
+        "FORCE_TREND",
+        "Trend of the force",
+        "Where the outside force points, from grid north.",
+        0.0,
+        "degrees",
+        (0, 360),
+        advanced=True,
+    )
+    force_plunge = number(
+        "FORCE_PLUNGE",
+        "Plunge of the force",
+        "How steeply the outside force points down. Negative is upward.",
+        90.0,
+        "degrees",
+        (-90, 90),
+        advanced=True,
+    )
+    strength = choice(
+        "STRENGTH",
+        "Strength of joints",
+        "mohr_coulomb: friction and cohesion. barton_bandis: FRICTION is the residual angle, roughness adds "
+        "JRC log10(JCS / stress) to it, and there is no cohesion.",
+        "mohr_coulomb barton_bandis",
+        advanced=True,
+    )
+    jrc = JRC
+    jcs = JCS
+    cohesion_cov = number(
         "COHESION_COV",
         "Scatter of cohesion",
         f"Its standard deviation over its mean; it is lognormal. {_GIVES}",
@@ -366,10 +341,13 @@ BLOCK_LOADS = (
         "",
         (0, 5),
         advanced=True,
-    ),
-    number("JRC_SD", "Scatter of JRC", f"Its standard deviation. {_GIVES}", 0.0, "", (0, 10), advanced=True),
-    *SCATTER,
-)
+    )
+    jrc_sd = number(
+        "JRC_SD", "Scatter of JRC", f"Its standard deviation. {_GIVES}", 0.0, "", (0, 10), advanced=True
+    )
+    scatter = ScatterOptions()
+
+
 DESIGN_RAIN = number(
     "DESIGN_RAIN",
     "Design rainfall",
@@ -379,3 +357,59 @@ DESIGN_RAIN = number(
     "mm",
     (0, 10000),
 )
+
+RECORD = several(
+    "RECORD",
+    Kind.FILES,
+    "Earthquake records",
+    "Text with columns of time and acceleration, PEER AT2, JMA CSV or K-NET ASCII. "
+    "A positive acceleration drives the rock downslope.",
+)
+
+
+class RecordOptions(Inputs):
+    """How to read and scale earthquake records."""
+
+    pga = number("PGA", "Scale to a peak of", "Empty or 0 leaves each record as it is.", None, "g", (0, 10))
+    invert = flag("INVERT", "Invert the record", "Shake the other way.", False)
+    both_polarities = flag(
+        "BOTH_POLARITIES", "Try both polarities", "Each record counts twice, once each way.", False
+    )
+    component = choice(
+        "COMPONENT",
+        "Component",
+        "For a file that holds several. strongest is the level one with the higher peak.",
+        "strongest ns ew ud first second third",
+        advanced=True,
+    )
+    record_unit = choice(
+        "RECORD_UNIT",
+        "Unit of the record",
+        "auto takes it from the file's header, and never guesses.",
+        "auto g gal m/s2",
+        advanced=True,
+    )
+
+
+class PlaneFace(Inputs):
+    """The attitude of a plane face, if there is one."""
+
+    face_dip = number(
+        "FACE_DIP", "Dip of the face", "For a plane face. It may be vertical.", None, "degrees", (0, 90)
+    )
+    face_dip_dir = number(
+        "FACE_DIP_DIR", "Dip direction of the face", "The way that it looks.", None, "degrees", (0, 360)
+    )
+
+
+ATTITUDES = replace(JOINTS, help="Any table or layer with an attitude a row. It needs no positions.")
+LATERAL_LIMIT = number(
+    "LATERAL_LIMIT",
+    "Lateral limit",
+    "How far a joint's dip direction, or a column's trend, may lie aside from the slope's.",
+    20.0,
+    "degrees",
+    (0, 90),
+)
+
+PLAIN_TABLES = TableOptions()  # for a tool that has no such options

@@ -9,12 +9,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from .. import __version__
 from ..basics.errors import Cancelled, KusabiError
 from ..basics.feedback import Feedback
-from ..catalog import TOOLS
+from ..basics.version import __version__
+from ..running.parameters import Kind, Parameter
 from ..running.shared_parameters import SCHEDULER_HELP
-from ..running.tool import Kind, Parameter, Tool
+from ..running.tool import Tool
+from ..tools import TOOLS
 
 _PLACEHOLDERS = {
     Kind.RASTER: "FILE",
@@ -88,7 +89,7 @@ def _add_flags(command: argparse.ArgumentParser, tool: Tool) -> None:
     command.add_argument("--quiet", action="store_true", help="Print only warnings and errors.")
 
 
-def _help(parameter: Parameter) -> str:
+def _help(parameter: Parameter[Any]) -> str:
     facts = [parameter.accepts] if parameter.limits or parameter.choices else []
     if parameter.default is not None:
         facts.append(f"default {parameter.default}")
@@ -141,19 +142,18 @@ def main(words: Sequence[str] | None = None) -> int:
     given = vars(build_parser().parse_args(_attach_negative_values(sys.argv[1:] if words is None else words)))
     terminal = _Terminal(given["quiet"])
     try:
-        from ..running.course import run_tool  # only now, so that --help is quick
-        from .cluster import cluster_at
-        from .host import StandaloneHost
+        from .cluster import cluster_at  # only now, so that --help is quick
+        from .host import RUNNER
 
         feedback = Feedback(terminal.info, lambda text: terminal.alert("Warning", text), terminal.progress)
         with cluster_at(given.get("scheduler"), feedback) as cluster:
-            outcome = run_tool(TOOLS[given["tool"]], given, StandaloneHost(), feedback, cluster)
+            outcome = RUNNER.run(given["tool"], given, feedback, cluster)
     except (KeyboardInterrupt, Cancelled):
         terminal.alert("Cancelled", "nothing was written.")
         return 130
     except KusabiError as error:
         terminal.alert("Error", error)
         return 1
-    for line in (*(f"Wrote {place.source}" for place in outcome.saved.values()), *outcome.provenance.summary):
+    for line in (*(f"Wrote {place}" for place in outcome.saved.values()), *outcome.provenance.summary):
         terminal.info(line)
     return 0

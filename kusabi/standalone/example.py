@@ -1,11 +1,21 @@
 """Write the example site: ``python -m kusabi.standalone.example FOLDER``."""
 
+from __future__ import annotations
+
+import os
 import sys
 from pathlib import Path
+from tempfile import mkdtemp
 
-from ..writing.example import write_example
+from ..writing.example import write_site
 from .host import StandaloneHost
 
+
+def write_example(folder: str | os.PathLike[str] | None = None) -> tuple[Path, Path]:
+    """Write a generated road cut's DEM and its joints, by default to a new temporary folder, and return their paths."""
+    return write_site(StandaloneHost(), Path(folder or mkdtemp(prefix="kusabi-")))
+
+
 if __name__ == "__main__":
-    for path in write_example(StandaloneHost(), Path(sys.argv[1] if sys.argv[1:] else ".")):
+    for path in write_example(sys.argv[1] if sys.argv[1:] else "."):
         print(f"Wrote {path}")

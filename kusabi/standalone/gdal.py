@@ -10,7 +10,7 @@ from typing import Any
 import pyproj
 
 from ..basics.errors import KusabiError
-from ..running.host import Crs
+from ..basics.grids import Crs
 
 
 def crs_of(definition: Any) -> Crs | None:

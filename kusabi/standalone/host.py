@@ -19,9 +19,13 @@ from rasterio.transform import Affine
 from ..basics.arrays import Array
 from ..basics.errors import InputError
 from ..basics.feedback import Feedback
+from ..basics.grids import Crs, Grid
+from ..running.course import Runner
 from ..running.formats import TEXT_SUFFIXES
-from ..running.host import Crs, Grid, RawLayer, RawRaster
+from ..running.host import RawLayer, RawRaster
 from ..running.products import Layer, Raster
+from ..tools import TOOLS
+from ..writing.saving import saving
 from . import rasters
 from .gdal import crs_of, writing
 
@@ -120,3 +124,6 @@ class StandaloneHost:
 
         with writing():
             write_frames(layer, path, name, driver, feedback)
+
+
+RUNNER = Runner(TOOLS, StandaloneHost(), saving)

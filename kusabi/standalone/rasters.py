@@ -18,9 +18,10 @@ from rasterio.transform import Affine
 
 from ..basics.arrays import Array
 from ..basics.errors import InputError
+from ..basics.grids import Grid
 from ..basics.windows import OpenFile, Window
 from ..running.formats import TIFF_OPTIONS
-from ..running.host import Grid, RawRaster
+from ..running.host import RawRaster
 from ..running.products import Layout
 from ..writing.datasets import files_named
 from ..writing.rasters import check_blocks

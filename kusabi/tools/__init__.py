@@ -1,1 +1,45 @@
-"""One module a tool: it asks the host for input, calls a method and lays out the result."""
+"""Every tool, in a folder a family. The dialogs, commands, functions and reference are built from this list.
+
+Declarations import nothing heavy, so that QGIS starts, and ``--help`` answers, at once.
+"""
+
+from . import (
+    hazardmap,
+    joints,
+    keyblocks,
+    kinematics,
+    report,
+    rockfall,
+    shaking,
+    soil,
+    stress,
+    surveys,
+    toppling,
+    wedges,
+    zoning,
+)
+
+TOOLS = {
+    tool.name: tool
+    for tool in (
+        hazardmap.HAZARDMAP,
+        joints.JOINTS_TOOL,
+        surveys.TRIANGLES,
+        wedges.WEDGES,
+        wedges.WEDGEBLOCKS,
+        keyblocks.TRACES_TOOL,
+        keyblocks.TRACEFIT,
+        keyblocks.KEYBLOCKS,
+        joints.SETS,
+        keyblocks.SETBLOCKS,
+        kinematics.SUSCEPTIBILITY,
+        rockfall.REACH,
+        zoning.ZONES,
+        toppling.TOPPLING,
+        shaking.NEWMARK,
+        soil.HOLLOWS,
+        soil.SHALLOW,
+        stress.STRESS,
+        report.REPORT,
+    )
+}

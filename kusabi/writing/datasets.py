@@ -9,6 +9,8 @@ from contextlib import suppress
 from html import unescape
 from pathlib import Path
 
+from .databases import stored_metadata
+
 LABELS = (".qml", ".qmd")  # QGIS's style and metadata, which it gives to every dataset of that stem
 
 # By the ending of a dataset's main file, the endings of its other parts and its indexes.
@@ -81,3 +83,15 @@ def files_behind(paths: Iterable[Path]) -> list[Path]:
             for source in map(unescape, _IN_VRT.findall(text_of(path))):
                 waiting += [*files_named(source.strip(), path.parent), *files_named(source.strip())]
     return list(found.values())
+
+
+def stored_abstract(path: Path | None, table: str = "") -> str:
+    """The abstract in the metadata of a result's file, or nothing."""
+    if path is None or not path.is_file():
+        return ""
+    ending = path.suffix.lower()
+    xml = stored_metadata(path, table) if ending in (".gpkg", ".sqlite") else ""
+    if not xml and ending != ".gpkg":
+        xml = text_of(Path(f"{path}.qmd")) or text_of(path.with_suffix(".qmd"))
+        xml = xml if signature(xml) in ("", ending) else ""
+    return unescape("".join(re.findall(r"<abstract>(.*?)</abstract>", xml, re.S)))

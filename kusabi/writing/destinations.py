@@ -18,10 +18,12 @@ from pathlib import Path
 from typing import Any
 
 from ..basics.errors import OutputError
+from ..basics.forms import Form
 from ..running.formats import RASTER_DRIVERS, formats_of
-from ..running.host import RawLayer, RawRaster
+from ..running.host import RawLayer
+from ..running.job import Opened
 from ..running.provenance import heading
-from ..running.tool import Form, Output, Tool
+from ..running.tool import Output, Tool
 from .databases import has_content, held, is_inner, tables_of
 from .datasets import LABELS, files_behind, files_of, namesakes, shared_parts, signature, text_of
 
@@ -227,7 +229,7 @@ def check_free(place: Destination) -> None:
             os.replace(path, path)  # which changes nothing, and on Windows fails if the file is open
 
 
-def refuse_to_overwrite(destinations: Iterable[Destination], source: RawLayer | RawRaster | Path) -> None:
+def refuse_to_overwrite(destinations: Iterable[Destination], source: Opened) -> None:
     """Stop a result from replacing any file of an input."""
     read = files_behind([source] if isinstance(source, Path) else filter(None, [source.path, *source.files]))
     for place in destinations:

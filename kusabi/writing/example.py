@@ -10,8 +10,9 @@ from scipy.ndimage import gaussian_filter
 
 from ..basics.arrays import Array, unit
 from ..basics.attitude import dip_and_direction, plane_normal
+from ..basics.grids import Grid
 from ..basics.windows import whole
-from ..running.host import Grid, Host
+from ..running.host import Host
 from ..running.products import Layout
 from ..terrain.dem import Dem
 from .rasters import write_tiff
@@ -64,7 +65,7 @@ def mapped_joints(dem: Dem, seed: int = 8) -> list[tuple[str, Array, float, floa
     return joints
 
 
-def write_example(host: Host, folder: Path) -> tuple[Path, Path]:
+def write_site(host: Host, folder: Path) -> tuple[Path, Path]:
     """Write road_cut.tif and joints.csv, and return their paths."""
     folder.mkdir(parents=True, exist_ok=True)
     dem, paths = road_cut(), (folder / "road_cut.tif", folder / "joints.csv")

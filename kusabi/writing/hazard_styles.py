@@ -1,9 +1,9 @@
-"""Wedges, key blocks and their zones."""
+"""Blocks, solids and rasters in the colours of their hazard classes."""
 
 from __future__ import annotations
 
 from ..basics.hazard_classes import HAZARD_CLASSES, INK
-from .qml import rgba, rules, symbol, symbol_layer, tag
+from .qml import rgba, rules, symbol_layer, tag
 from .symbols import WORST_ON_TOP, by_hazard, zone_alpha
 
 
@@ -17,32 +17,6 @@ def blocks() -> str:
     # This rule is there for the legend: the classes above draw the dashes.
     classes.append(("FALSE", "dashed: cut off, may be larger", fill("0,0,0,0", "dash")))
     return rules("fill", classes, [*WORST_ON_TOP, ("volume", False)])
-
-
-def wedges() -> str:
-    def line(value: int, colour: str) -> list[str]:
-        toe = symbol_layer(
-            "SimpleMarker",
-            name="circle",
-            size=1.7,
-            color=rgba(colour),
-            outline_color="255,255,255,255",
-            outline_width=0.2,
-        )
-        return [
-            symbol_layer("SimpleLine", line_color="255,255,255,200", line_width=0.6),
-            symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.3),
-            symbol_layer("MarkerLine", symbol("marker", f"@{4 - value}@2", toe), placement="lastvertex"),
-        ]
-
-    return rules("line", by_hazard(line), WORST_ON_TOP)
-
-
-def zones() -> str:
-    def fill(value: int, colour: str) -> list[str]:
-        return [symbol_layer("SimpleFill", color=rgba(colour, zone_alpha(value)), outline_style="no")]
-
-    return rules("fill", by_hazard(fill, least=0))
 
 
 def solids() -> str:
@@ -72,3 +46,19 @@ def solids() -> str:
         if value
     )
     return blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
+
+
+def hazard_raster(prefix: str = "", nothing: str = HAZARD_CLASSES[0][0]) -> str:
+    entries = (
+        tag(
+            "paletteEntry",
+            value=value,
+            color=colour,
+            alpha=zone_alpha(value),
+            label=f"{value}: {prefix + label if value else nothing}",
+        )
+        for value, (label, colour) in HAZARD_CLASSES.items()
+    )
+    return tag(
+        "pipe", tag("rasterrenderer", tag("colorPalette", *entries), type="paletted", band=1, opacity=1)
+    )

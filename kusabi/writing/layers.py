@@ -13,7 +13,9 @@ import numpy as np
 from ..basics.errors import OutputError
 from ..basics.feedback import Feedback
 from ..running.host import Host
-from ..running.products import Layer
+from ..running.products import Layer, Product, Raster
+from ..running.tool import Output
+from .qml import document, tag
 from .wholeness import check_whole
 
 _NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'  # as a GeoPackage says it
@@ -70,3 +72,15 @@ def _without_formulas(layer: Layer) -> Layer:
     return replace(
         layer, fields=tuple(replace(field, name=safe(field.name)) for field in layer.fields), columns=columns
     )
+
+
+def style_of(output: Output, product: Product | None) -> str:
+    """The QML of an output: its symbols and its fields' aliases."""
+    aliases = (
+        tag("alias", field=field.name, name=field.alias, index=i) for i, field in enumerate(output.fields)
+    )
+    if isinstance(product, Raster) and product.style:
+        return document(product.style)
+    is_table = isinstance(product, Layer) and product.shapes is None
+    symbols = "" if is_table else (isinstance(product, Layer) and product.style) or output.style()
+    return document(symbols, tag("aliases", *aliases))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -15,9 +15,7 @@ from ..basics.feedback import Feedback
 from ..basics.windows import Window, tiles_of
 from ..running.formats import TIFF_OPTIONS
 from ..running.host import Host
-from ..running.products import Layout, Raster
-
-Tiles = Iterable[tuple[Window, Array]]
+from ..running.products import Layout, Raster, Tiles
 
 
 def write_tiff(host: Host, layout: Layout, tiles: Tiles, path: Path) -> Raster:

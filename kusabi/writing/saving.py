@@ -7,23 +7,25 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..basics.errors import LimitError, OutputError
 from ..basics.feedback import Feedback
+from ..running.course import Outcome
 from ..running.formats import RASTER_DRIVERS
-from ..running.host import Host, RawLayer, RawRaster
-from ..running.products import Document, Layer, Layout, Product, Raster
+from ..running.host import Host
+from ..running.job import Opened
+from ..running.products import Document, Layer, Layout, Product, Raster, Tiles
 from ..running.provenance import Provenance
 from ..running.tool import Output, Tool
 from .databases import copy_database, count_rows, describe_layer, has_content, held, tables_of
 from .datasets import signed
-from .destinations import Destination, check_free, refuse_to_overwrite, refusing
-from .layers import write_layer
-from .rasters import Tiles, in_file, write_raster, write_tiff
+from .destinations import Destination, check_free, destinations_of, refuse_to_overwrite, refusing
+from .layers import style_of, write_layer
+from .rasters import in_file, write_raster, write_tiff
 from .staging import Stage
-from .styles import style_of
 from .swapping import all_or_nothing, blaming
 from .wholeness import check_whole
 
@@ -31,11 +33,13 @@ MAX_HELD = 200_000_000  # cells of a raster that cannot go straight to a GeoTIFF
 _JOURNALS = ("-wal", "-shm", "-journal")  # SQLite's, beside a database
 
 
-class Saver:
+class FileSaver:
     """Holds a run's destinations from its start to its end."""
 
-    def __init__(self, host: Host, places: Mapping[str, Destination], stages: Mapping[Path, Stage]) -> None:
-        self._host, self._places, self._stages = host, places, stages
+    def __init__(
+        self, host: Host, tool: Tool, places: Mapping[str, Destination], stages: Mapping[Path, Stage]
+    ) -> None:
+        self._host, self._tool, self._places, self._stages = host, tool, places, stages
         self._stand_ins: dict[Path, Path] = {}
 
     def _stand_in(self, place: Destination) -> Path:
@@ -43,11 +47,7 @@ class Saver:
             self._stand_ins[place.file] = self._stages[place.file.parent].stand_in(place.path.name)
         return self._stand_ins[place.file]
 
-    def saves(self, name: str) -> bool:
-        """Whether an output has a file."""
-        return name in self._places
-
-    def spare(self, source: RawLayer | RawRaster | Path) -> None:
+    def spare(self, source: Opened) -> None:
         """Refuse the run if a result would replace this input."""
         refuse_to_overwrite(self._places.values(), source)
 
@@ -68,10 +68,13 @@ class Saver:
         return Raster.of(layout, values)
 
     def save_all(
-        self, tool: Tool, products: Mapping[str, Product], provenance: Provenance, feedback: Feedback
-    ) -> dict[str, Product]:
+        self, products: Mapping[str, Product], provenance: Provenance, feedback: Feedback
+    ) -> Outcome:
         """Save every product that has a destination. Stored rasters come back as they lie in their places."""
-        made = [(each, self._places[each.name]) for each in tool.outputs if self.saves(each.name)]
+        for unused in (place.path for name, place in self._places.items() if name not in products):
+            if unused.exists():
+                feedback.warn(f"{unused.name} is from an earlier run, since this one does not make it.")
+        made = [(each, self._places[each.name]) for each in self._tool.outputs if each.name in self._places]
         made = sorted(
             (pair for pair in made if pair[0].name in products), key=lambda pair: pair[1].is_database
         )
@@ -101,12 +104,14 @@ class Saver:
             locks.close()
             self._swap([place for _, place in made], live)
         lying = {stand_in: file for file, stand_in in self._stand_ins.items()}
-        return {
-            name: replace(in_file(self._host, each.layout, lying[each.file]), shown=each.shown)
+        products = {
+            name: replace(in_file(self._host, each.layout, lying[each.file]), style=each.style)
             if isinstance(each, Raster) and each.file
             else each
             for name, each in products.items()
         }
+        saved = {name: place.source for name, place in self._places.items() if name in products}
+        return Outcome(dict(products), saved, provenance)
 
     def _write(
         self, output: Output, product: Product, place: Destination, provenance: Provenance, feedback: Feedback
@@ -172,8 +177,9 @@ class Saver:
 
 
 @contextmanager
-def saving(host: Host, places: Mapping[str, Destination], feedback: Feedback) -> Iterator[Saver]:
+def saving(host: Host, tool: Tool, files: Mapping[str, Any], feedback: Feedback) -> Iterator[FileSaver]:
     """The saver of a run. It leaves no trace unless it has saved."""
+    places = destinations_of(tool, files)
     stages: dict[Path, Stage] = {}
     with ExitStack() as stack:
         for place in places.values():
@@ -184,4 +190,4 @@ def saving(host: Host, places: Mapping[str, Destination], feedback: Feedback) ->
             # In its turn, since a run that is saving holds the files that it changes.
             with refusing(place.path), stages[folder].turn(feedback):
                 check_free(place)
-        yield Saver(host, places, stages)
+        yield FileSaver(host, tool, places, stages)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..basics.hazard_classes import HAZARD_CLASSES
-from .qml import rgba, symbol_layer
+from .qml import rgba, symbol_layer, tag
 
 WORST_ON_TOP = [("hazard", True)]
 SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b"), (1, "#74092f")]
@@ -25,3 +25,22 @@ def zone_alpha(value: int) -> int:
 
 def thick_line(colour: str, width: float) -> list[str]:
     return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=width, capstyle="flat")]
+
+
+def stepped(band: int, nothing: str, classes: list[tuple[float, str, str]]) -> str:
+    """A raster that is clear at 0, and has a colour and a label up to each limit."""
+    items = [tag("item", value=0, color="#ffffff", alpha=0, label=nothing)]
+    items += [
+        tag("item", value=high, color=colour, alpha=210, label=label) for high, colour, label in classes
+    ]
+    ramp = tag(
+        "colorrampshader",
+        *items,
+        tag("rampLegendSettings", useContinuousLegend=0),
+        colorRampType="DISCRETE",
+        classificationMode=2,
+    )
+    return tag(
+        "pipe",
+        tag("rasterrenderer", tag("rastershader", ramp), type="singlebandpseudocolor", band=band, opacity=1),
+    )

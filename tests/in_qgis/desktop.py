@@ -170,7 +170,9 @@ def modeler():
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
     model = QgsProcessingModelAlgorithm()
-    model.fromFile(str(Path(sys.modules["kusabi_qgis"].__file__).parent / "plugin/models/sitezoning.model3"))
+    model.fromFile(
+        str(Path(sys.modules["kusabi_qgis"].__file__).parent / "processing_provider/models/sitezoning.model3")
+    )
     step = ModelerParametersDialog(QgsApplication.processingRegistry().algorithmById("kusabi:report"), model)
     step.show()
     shoot(step, "model_step")

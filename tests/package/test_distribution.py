@@ -1,6 +1,6 @@
-import ast
 import configparser
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -9,42 +9,8 @@ from pathlib import Path
 import pytest
 
 import kusabi
-from support.hosts import ROOT, command_words
+from support.hosts import ROOT, command_words, sources
 from support.sites import write_wedge
-
-STANDALONE = {"rasterio", "geopandas", "pandas", "pyogrio", "shapely", "pyproj", "distributed"}
-# The first folder that fits a file says what it may import, besides the standard library.
-ALLOWED = {
-    "kusabi/catalog": set(),
-    "kusabi/standalone": {"numpy", "scipy", *STANDALONE},
-    "kusabi/figures": {"numpy", "scipy", "matplotlib"},
-    "kusabi": {"numpy", "scipy"},
-    "plugin": {"qgis"},
-    "processing_provider": {"qgis", "osgeo", "numpy"},
-}
-METHODS = {"wedge", "keyblock", "kinematics", "columns", "soil", "elastic"}
-
-
-def sources():
-    return sorted(
-        path
-        for folder in ("kusabi", "plugin", "processing_provider")
-        for path in (ROOT / folder).rglob("*.py")
-    )
-
-
-def test_the_import_rules():
-    for path in sources():
-        name = path.relative_to(ROOT).as_posix()
-        allowed = next(modules for folder, modules in ALLOWED.items() if name.startswith(folder + "/"))
-        allowed = allowed | (sys.stdlib_module_names - {"multiprocessing", "pickle", "subprocess"})
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                assert {alias.name.split(".")[0] for alias in node.names} <= allowed, name
-            elif isinstance(node, ast.ImportFrom) and node.level == 0:
-                assert node.module.split(".")[0] in allowed, name
-            elif isinstance(node, ast.ImportFrom) and node.level == 2 and path.parent.name in METHODS:
-                assert (node.module or "").split(".")[0] not in {*METHODS, "intake", "tools", "output"}, name
 
 
 def test_the_zip_is_a_plugin(tmp_path):
@@ -99,9 +65,45 @@ def test_make_install_fills_the_users_profile(tmp_path):
     ).exists()
 
 
-def test_the_wheel_gives_a_command_outside_the_checkout(tmp_path):
+@pytest.fixture
+def installed(tmp_path):
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
     subprocess.run([*install, "--target", tmp_path / "site", ROOT], check=True)
+
+
+def test_a_users_type_checker_knows_every_argument(installed, tmp_path):
+    good = [
+        "import kusabi",
+        "dem, joints = kusabi.write_example()",
+        'kusabi.wedgeblocks(dem, joints, "a.gpkg", friction=35, water="hoekbray", extent=(0, 1, 0, 1))',
+        "kusabi.reach(dem, [kusabi.hazardmap(dem, joints)['hazard']]).values.max()",
+        "kusabi.report(['a.gpkg']).upper(), kusabi.report(['a.gpkg'], 'a.html').parent",
+        "kusabi.shallow('a.gpkg', cohesion='c.tif'), kusabi.InputError, kusabi.__version__",
+    ]
+    bad = [
+        "kusabi.wedges(dem, joints, frictoin=35)",
+        "kusabi.wedges(dem, joints, friction='steep')",
+        "kusabi.wedgeblocks(dem, joints, water='hoekbrey')",
+        "kusabi.wedges(dem)",
+        "kusabi.wedgez(dem, joints)",
+        "kusabi.zones(['a.gpkg']).valeus",
+        "kusabi.hazardmap(dem, joints)['hazzard']",
+        "kusabi.report(['a.gpkg']).parent",
+    ]
+    (tmp_path / "script.py").write_text("\n".join([*good, *bad]))
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", "--strict", "script.py"],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    faulted = set(re.findall(r"^(\S+):(\d+): error", done.stdout, re.M))
+    assert faulted == {("script.py", str(len(good) + n + 1)) for n in range(len(bad))}, done.stdout
+
+
+def test_the_wheel_gives_a_command_outside_the_checkout(installed, tmp_path):
     words = command_words("wedges", {**write_wedge(tmp_path), "OUTPUT": "wedges.gpkg"})
     environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site"), "PYTHONVERBOSE": "1"}
     done = subprocess.run(

@@ -249,8 +249,8 @@ def test_lastoni_gives_the_same_results(old_python, tmp_path):
 def test_the_python_functions_and_the_inspectors_pictures(old_python, tmp_path):
     script = """
 import kusabi
-from kusabi.figures.block_card import pictures
-from kusabi.intake.block_row import shape_of
+from kusabi.tools.report.block_card import pictures
+from kusabi.tools.report.block_row import shape_of
 
 site = kusabi.hazardmap("dem.tif", "joints.csv")
 for name in ("wedges", "wedgeblocks", "keyblocks"):

@@ -1,13 +1,17 @@
+import doctest
 import inspect
 import logging
+import runpy
 import subprocess
 import sys
+import tempfile
 
 import geopandas
 import pandas
 import pytest
 
 import kusabi
+from support.hosts import ROOT
 from support.sites import CRS, write_wedge
 
 
@@ -56,3 +60,18 @@ def test_help_on_the_command_line_loads_nothing_heavy(name):
     words = [sys.executable, "-X", "importtime", "-m", "kusabi", name, "--help"]
     done = subprocess.run(words, capture_output=True, text=True, check=True)
     assert "--output" in done.stdout and "numpy" not in done.stderr
+
+
+@pytest.mark.parametrize("name", kusabi.TOOLS)
+def test_the_example_in_the_docstring_runs(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    example = doctest.DocTestParser().get_doctest(getattr(kusabi, name).__doc__, {}, name, None, None)
+    assert (
+        f"kusabi.{name}(" in "".join(each.source for each in example.examples) and example.examples[-1].want
+    )
+    assert not doctest.DocTestRunner().run(example).failed
+
+
+def test_the_signatures_are_up_to_date():
+    generated = runpy.run_path(ROOT / "scripts" / "stubs.py")["stubs"]()
+    assert (ROOT / "kusabi" / "__init__.pyi").read_text(encoding="utf-8") == generated, "run make docs"

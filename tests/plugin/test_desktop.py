@@ -7,7 +7,7 @@ import runpy
 import numpy as np
 import pytest
 
-from kusabi.catalog import TOOLS
+from kusabi.tools import TOOLS
 from support.desktop import in_desktop
 from support.hosts import ROOT
 from support.sites import CRS, EAST, NORTH, write_surface, write_table, write_wedge
@@ -78,7 +78,7 @@ def test_the_window_in_japanese(tmp_path):
 
 
 def test_the_japanese_is_complete_and_keeps_the_names():
-    japanese = json.loads((ROOT / "plugin" / "i18n" / "ja.json").read_text(encoding="utf-8"))
+    japanese = json.loads((ROOT / "processing_provider" / "i18n" / "ja.json").read_text(encoding="utf-8"))
     assert set(japanese) == set(runpy.run_path(ROOT / "scripts" / "texts.py")["texts"]()), (
         "see scripts/texts.py"
     )

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.colors import to_rgb
 
 from kusabi.basics.hazard_classes import HAZARD_CLASSES
-from kusabi.catalog import TOOLS
+from kusabi.tools import TOOLS
 from support.hosts import WRAPPER, Result
 from support.sites import write_wedge
 

@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
 
-from kusabi.standalone.host import StandaloneHost
-from kusabi.writing.example import write_example
+import kusabi
 from support.hosts import Result
 
 
 @pytest.fixture
 def site(tmp_path):
-    return dict(zip(("DEM", "JOINTS"), write_example(StandaloneHost(), tmp_path)))
+    return dict(zip(("DEM", "JOINTS"), kusabi.write_example(tmp_path)))
 
 
 def run_model(qgis, name, given, folder, outputs):

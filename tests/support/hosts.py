@@ -15,9 +15,9 @@ import pytest
 import rasterio
 from resource_limits import limited
 
-from kusabi.catalog import TOOLS
-from kusabi.running.tool import Form
+from kusabi.basics.forms import Form
 from kusabi.standalone.command import flag_of, main
+from kusabi.tools import TOOLS
 
 ROOT = Path(__file__).resolve().parents[2]
 WRAPPER = shlex.split(os.environ.get("QGIS_WRAPPER", ""))  # words before any program of QGIS's
@@ -180,3 +180,11 @@ class QgisProcess:
 
     def close(self):
         self.process.communicate(timeout=60)
+
+
+def sources():
+    return sorted(
+        path
+        for folder in ("kusabi", "plugin", "processing_provider")
+        for path in (ROOT / folder).rglob("*.py")
+    )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from ...basics.attitude import angle_between
 from ...basics.errors import InputError
+from ...running.parameters import Pick
 from ..tables import names
 from ..tables.cells import as_number, is_empty
 from ..tables.layout import is_headerless
@@ -38,19 +39,20 @@ class Reading:
 
 def readings_of(table: Table) -> list[Reading]:
     """The ways to read a table's attitudes, best first. There are none if it has no such column."""
-    wanted = _MEANINGS.get(table.job.get("CONVENTION"))
+    options = table.options
+    wanted = _MEANINGS.get(options.convention)
 
-    def column(aliases: tuple[str, ...], parameter: str = "") -> Column | None:
-        name = table.find(aliases, parameter)
+    def column(aliases: tuple[str, ...], pick: Pick | None = None) -> Column | None:
+        name = table.find(aliases, pick)
         return None if name is None else Column(name, table.texts(name))
 
-    dip, direction = column(names.DIP, "DIP_FIELD"), column(names.DIP_DIR, "DIP_DIR_FIELD")
-    strike, side = column(names.STRIKE, "STRIKE_FIELD"), column(names.DIP_SIDE)
-    picks = [table.picked(name) for name in ("DIP_FIELD", "DIP_DIR_FIELD", "STRIKE_FIELD")]
-    if table.picked("ATTITUDE_FIELD"):
+    dip, direction = column(names.DIP, options.dip_field), column(names.DIP_DIR, options.dip_dir_field)
+    strike, side = column(names.STRIKE, options.strike_field), column(names.DIP_SIDE)
+    picks = [table.picked(name) for name in (options.dip_field, options.dip_dir_field, options.strike_field)]
+    if table.picked(options.attitude_field):
         return _unnamed(table, None, None, wanted)
     if wanted == POLE:
-        trend, plunge = column(names.TREND, "DIP_DIR_FIELD"), column(names.PLUNGE, "DIP_FIELD")
+        trend, plunge = column(names.TREND, options.dip_dir_field), column(names.PLUNGE, options.dip_field)
         if trend and plunge:
             return [Reading(POLE, trend, plunge)]
     if direction and _holds_sides(direction):
@@ -92,7 +94,7 @@ def readings_of(table: Table) -> list[Reading]:
 
 def _unnamed(table: Table, dip: Column | None, azimuth: Column | None, wanted: str | None) -> list[Reading]:
     """Both angles in one cell, or two columns with no header."""
-    combined = table.find(tuple(names.COMBINED), "ATTITUDE_FIELD")
+    combined = table.find(tuple(names.COMBINED), table.options.attitude_field)
     bare = [Column(name, table.texts(name)) for name in table.raw.columns] if is_headerless(table.raw) else []
     if combined or len(bare) == 1:
         whole = Column(combined, table.texts(combined)) if combined else bare[0]
@@ -112,7 +114,7 @@ def _unnamed(table: Table, dip: Column | None, azimuth: Column | None, wanted: s
         table.used.update(each.name for each in bare)
         if dip or azimuth:  # picking one says which the other is
             other = next(each for each in bare if each not in (dip, azimuth))
-            meaning = STRIKE if table.picked("STRIKE_FIELD") else wanted or DIRECTION
+            meaning = STRIKE if table.picked(table.options.strike_field) else wanted or DIRECTION
             return [Reading(meaning, azimuth or other, dip or other, *bare[2:])]
         return [
             _two_columns(
@@ -151,7 +153,7 @@ def _two_columns(
     if wanted is None and any(re.search("[EWew東西]", cell) for cell in azimuth.cells if not is_empty(cell)):
         return replace(reading, meaning=STRIKE)
     if wanted is None:
-        table.job.feedback.warn(
+        table.feedback.warn(
             f"{table.raw.name} does not say what its azimuths are. {azimuth.name} is taken as the dip direction. "
             "If it is a strike, or a pole's trend, set CONVENTION."
         )

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.attitude import plane_normal, wrapped
 from ...basics.errors import InputError
-from ...running import shared_parameters as parameters
-from ...running.job import Job
-from ...running.tool import Parameter
+from ...running import shared_parameters as p
+from ...running.parameters import Parameter
+from ...running.shared_parameters import BlockLoads
 from ...structure.joints import Joints, Strength
 from ..ground.site import Frame, Site
 from ..tables import names
@@ -19,7 +20,7 @@ from ..tables.cells import is_empty
 from ..tables.table import Table
 from .north import azimuth_turn
 from .planes import read_attitudes
-from .positions import drop_false_degrees, has_heights, point_table, read_points, to_site
+from .positions import drop_false_degrees, has_heights, read_points, to_site
 
 
 @dataclass(frozen=True)
@@ -56,23 +57,30 @@ def read_measurements(
     return Measurements(dip, wrapped(dip_dir + azimuth_turn(table, own, frame)), points)
 
 
-def read_joints(job: Job, site: Site) -> Joints:
-    """The usable joints of the parameter JOINTS."""
-    return joints_in(point_table(job), site.frame, site)
+def joints_in(
+    table: Table, frame: Frame, site: Site | None, radius: float | None, strength: BlockLoads | float | None
+) -> Joints:
+    """The usable joints of a layer. With no site there is no ground to lay them on.
 
-
-def joints_in(table: Table, frame: Frame, site: Site | None) -> Joints:
-    """The usable joints of a layer. With no site there is no ground to lay them on."""
+    ``strength`` is what rows fall back on: all of it, a friction angle alone, or None where it is not needed.
+    """
     measured = read_measurements(table, frame, site)
-    radius = own_or_default(table, names.RADIUS, parameters.RADIUS)
-    radius = np.where((radius > 0) & ~is_fault(table), radius, np.inf)
-    normal = plane_normal(measured.dip, measured.dip_dir)
-    return Joints(table.ids("ID_FIELD"), measured.points, normal, radius, read_strength(table))[table.close()]
+    radii = own_or_default(table, names.RADIUS, p.RADIUS, radius)
+    radii = np.where((radii > 0) & ~is_fault(table), radii, np.inf)
+    ids, none = table.ids(), np.zeros(len(table))
+    if isinstance(strength, BlockLoads):
+        own = read_strength(table, strength)
+    else:
+        friction = none if strength is None else own_or_default(table, names.FRICTION, p.FRICTION, strength)
+        own = Strength.mohr_coulomb(friction, none, none)
+    return Joints(ids, measured.points, plane_normal(measured.dip, measured.dip_dir), radii, own)[
+        table.close()
+    ]
 
 
 def is_fault(table: Table) -> Array:
     """The rows that are unlimited whatever RADIUS is: by a radius of 0, or by a fault column and no radius."""
-    radius = own_values(table, names.RADIUS, parameters.RADIUS)
+    radius = own_values(table, names.RADIUS, p.RADIUS)
     return (radius == 0) | (np.isnan(radius) & marked_as_fault(table))
 
 
@@ -86,58 +94,58 @@ def marked_as_fault(table: Table) -> Array:
         [not is_empty(text) and text not in ("0", "false", "f", "no", "n", "joint") for text in texts]
     )
     if unclear.any():
-        table.job.feedback.warn(
+        table.feedback.warn(
             f"{table.raw.name}, {table.name_rows(unclear)}: {fault} is neither 1 nor 0, "
             "so these are not taken as faults."
         )
     return marked
 
 
-def read_strength(table: Table) -> Strength:
+def read_strength(table: Table, loads: BlockLoads) -> Strength:
     """Each row's strength: its own columns, or else the parameters."""
-    friction = own_or_default(table, names.FRICTION, parameters.FRICTION)
-    cohesion = own_or_default(table, names.COHESION, parameters.COHESION)
+    friction = own_or_default(table, names.FRICTION, p.FRICTION, loads.friction)
+    cohesion = own_or_default(table, names.COHESION, p.COHESION, loads.cohesion)
     pressure = np.zeros(len(table))
-    if table.job.get("WATER") == "uniform":
-        pressure = own_or_default(table, names.PRESSURE, parameters.WATER_PRESSURE)
+    if loads.water == "uniform":
+        pressure = own_or_default(table, names.PRESSURE, p.WATER_PRESSURE, loads.water_pressure)
         if np.isnan(pressure[table.kept]).any():
             raise InputError(
                 "The uniform water model needs a pressure. Give WATER_PRESSURE, in kPa, or a pressure column."
             )
-    if table.job.get("STRENGTH") != "barton_bandis":
-        if table.job.get("JRC") is not None or table.job.get("JCS") is not None:
-            table.job.feedback.warn("JRC and JCS are not used. Set STRENGTH to barton_bandis to use them.")
+    if loads.strength != "barton_bandis":
+        if loads.jrc is not None or loads.jcs is not None:
+            table.feedback.warn("JRC and JCS are not used. Set STRENGTH to barton_bandis to use them.")
         return Strength.mohr_coulomb(friction, cohesion, pressure)
     jrc, jcs = (
-        own_or_default(table, names.JRC, parameters.JRC),
-        own_or_default(table, names.JCS, parameters.JCS),
+        own_or_default(table, names.JRC, p.JRC, loads.jrc),
+        own_or_default(table, names.JCS, p.JCS, loads.jcs),
     )
     if np.isnan(jrc + jcs)[table.kept].any():
         raise InputError("Barton-Bandis strength needs JRC and JCS (in MPa), as parameters or as columns.")
     if cohesion[table.kept].any():
-        table.job.feedback.warn("Cohesion is not used, since Barton-Bandis joints have none.")
+        table.feedback.warn("Cohesion is not used, since Barton-Bandis joints have none.")
     return Strength(friction, np.zeros(len(table)), pressure, jrc, 1000 * jcs)
 
 
-def own_or_default(table: Table, aliases: tuple[str, ...], parameter: Parameter) -> Array:
-    """A column that overrides a parameter, row by row. All NaN if the tool has no such parameter."""
-    if parameter.name not in table.job.values:
-        return np.full(len(table), np.nan)
+def own_or_default(
+    table: Table, aliases: tuple[str, ...], parameter: Parameter[Any], default: float | None
+) -> Array:
+    """A column that overrides a parameter's value, row by row."""
     if table.find(aliases) is None:
         for name in table.raw.columns:
             if names.simplified(name).startswith(aliases[0][:5]):
-                table.job.feedback.warn(
+                table.feedback.warn(
                     f"{table.raw.name}: {name} is not used. To override {parameter.name}, call it {aliases[0]}."
                 )
-    own, default = own_values(table, aliases, parameter), table.job[parameter.name]
+    own = own_values(table, aliases, parameter)
     if count := int((~np.isnan(own)).sum()):
-        table.job.feedback.info(
+        table.feedback.info(
             f"{table.raw.name}: the column {table.find(aliases)} overrides {parameter.name} in {count:,} rows."
         )
     return own if default is None else np.where(np.isnan(own), default, own)
 
 
-def own_values(table: Table, aliases: tuple[str, ...], parameter: Parameter) -> Array:
+def own_values(table: Table, aliases: tuple[str, ...], parameter: Parameter[Any]) -> Array:
     """Such a column in its parameter's unit, NaN where empty.
 
     A wrong value stops the run, since skipping its joint could hide a block.
@@ -146,7 +154,7 @@ def own_values(table: Table, aliases: tuple[str, ...], parameter: Parameter) -> 
     if column is None or parameter.limits is None:
         return np.full(len(table), np.nan)
     own, texts = table.numbers(column, parameter.unit), table.texts(column)
-    if parameter is parameters.RADIUS:
+    if parameter is p.RADIUS:
         own[[text.lower() in ("inf", "infinity", "unlimited") for text in texts]] = 0
     wrong = table.filled(column) & table.kept & ~((own >= parameter.limits[0]) & (own <= parameter.limits[1]))
     if wrong.any():
@@ -159,7 +167,7 @@ def own_values(table: Table, aliases: tuple[str, ...], parameter: Parameter) -> 
 
 def _drape(table: Table, centre: Array, site: Site) -> None:
     """Lay the points that have no height on the ground. A real height stays: adits lie below it."""
-    name, say = table.raw.name, table.job.feedback
+    name, say = table.raw.name, table.feedback
     flat = np.isnan(centre[:, 2]) & ~np.isnan(centre[:, :2]).any(axis=1)
     centre[flat, 2] = site.dem.drape(centre[flat])
     table.skip(np.isnan(centre[:, 2]), "it has no height, and the DEM has no data there")

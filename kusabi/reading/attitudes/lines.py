@@ -73,13 +73,11 @@ def lines_on_site(table: Table, parts: Parts, site: Site) -> Parts:
     parts = parts.where(np.bincount(parts.lines.line, ~placed) == 0)
     skip_empty(table, parts, "its position cannot be reprojected")
     if parts.draped:
-        table.job.feedback.info(
-            f"{table.raw.name}: the {table.noun} have no heights and are laid on the DEM."
-        )
+        table.feedback.info(f"{table.raw.name}: the {table.noun} have no heights and are laid on the DEM.")
         parts.lines.points[:, 2] = site.dem.drape(parts.lines.points)
     outside = np.bincount(parts.row[parts.lines.line], ~site.dem.covers(parts.lines.points)) > 0
     if outside.any():
-        table.job.feedback.info(
+        table.feedback.info(
             f"{table.raw.name}: {outside.sum():,} {table.noun} lie partly or wholly off the DEM."
         )
     return parts

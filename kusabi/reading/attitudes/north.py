@@ -16,8 +16,8 @@ def azimuth_turn(table: Table, points: Array, frame: Frame | None) -> Array:
 
     With no frame, the result is from the grid north of the layer itself.
     """
-    job, name = table.job, table.raw.name
-    north, declination = job["NORTH"], job["DECLINATION"]
+    name = table.raw.name
+    north, declination = table.options.north, table.options.declination
     if (north == "magnetic") != (declination is not None):
         raise InputError(
             "NORTH magnetic and DECLINATION go together. Give both, with the declination at the time of the "
@@ -31,21 +31,23 @@ def azimuth_turn(table: Table, points: Array, frame: Frame | None) -> Array:
     elif frame:
         points, crs = np.tile(frame.to_map(np.zeros((1, 3))), (len(points), 1)), frame.crs
     known = crs is not None and crs.on_earth and (placed.any() or frame is not None)
-    true_north = np.nan_to_num(convergence(job.host, crs, points)) if crs and known else np.zeros(len(points))
+    true_north = (
+        np.nan_to_num(convergence(table.host, crs, points)) if crs and known else np.zeros(len(points))
+    )
     offset = float(np.median(true_north))
     if north == "grid":
         if abs(offset) > 1:
-            job.feedback.warn(
+            table.feedback.warn(
                 f"Grid north is {abs(offset):.1f} degrees {'east' if offset < 0 else 'west'} of true north here. The "
                 f"azimuths of {name} are taken from grid north. If they are from true or magnetic north, set NORTH."
             )
         return np.round(turn, 7)
     if known:
-        job.feedback.info(
+        table.feedback.info(
             f"{name}: azimuths are turned by {offset + (declination or 0):+.2f} degrees from {north} to grid north."
         )
     else:
-        job.feedback.warn(
+        table.feedback.warn(
             f"{name} has no place on Earth, so true north is taken as grid north. Give it a CRS, or a DEM."
         )
     return turn + true_north

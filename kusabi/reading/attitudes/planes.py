@@ -31,12 +31,12 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
         found = _read(table, reading, problems)
         used = np.isnan(attitudes[:, 0]) & ~np.isnan(found[:, 0])
         if used.any():
-            table.job.feedback.info(
+            table.feedback.info(
                 f"{table.raw.name}: {used.sum():,} attitudes are {_described(table, reading)}."
             )
         conflict = angle_between(found[:, 1], attitudes[:, 1]) > _DISAGREEMENT
         if conflict.any():
-            table.job.feedback.warn(
+            table.feedback.warn(
                 f"{table.raw.name}, {table.name_rows(conflict)}: {reading.azimuth.name} gives another dip direction "
                 f"than {readings[0].azimuth.name}, which is the one used. Check them, or set CONVENTION."
             )
@@ -46,7 +46,7 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
         for row in np.flatnonzero(lacking).tolist():
             table.skipped.setdefault(row, problems[row])
     elif readings and (wrong := lacking & np.array([bool(cell) for cell in readings[0].dip.cells])).any():
-        table.job.feedback.warn(
+        table.feedback.warn(
             f"{table.raw.name}, {table.name_rows(wrong)}: not used, since {problems[int(wrong.argmax())]}."
         )
     return attitudes[:, 0], attitudes[:, 1]
@@ -95,7 +95,7 @@ def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
 def _convention(table: Table, reading: Reading) -> str:
     """The user's, or else a rule that the header names."""
     stated = {"lhr": "left_hand", "rhr": "right_hand"}.get(names.unit_of(reading.azimuth.name)[1], "auto")
-    return stated if table.job["CONVENTION"] == "auto" else table.job["CONVENTION"]
+    return stated if table.options.convention == "auto" else table.options.convention
 
 
 def _described(table: Table, reading: Reading) -> str:
@@ -116,7 +116,7 @@ def _check_columns(table: Table, reading: Reading) -> None:
     )
     both = (np.abs(dips) <= 360) & (np.abs(azimuths) <= 720)
     if (wrapped := both & ((azimuths < 0) | (azimuths > 360)) & (azimuths != -99)).any():
-        table.job.feedback.warn(
+        table.feedback.warn(
             f"{table.raw.name}, {table.name_rows(wrapped)}: {reading.azimuth.name} is outside 0 to 360, "
             "and is turned into that range. If it stands for a missing value, empty it."
         )

@@ -9,20 +9,23 @@ import numpy as np
 from ...basics.arrays import Array
 from ...basics.errors import InputError
 from ...basics.shapes import POINT, Part, parts_of
-from ...running.job import Job
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.shared_parameters import TableOptions
 from ..ground.projection import differ, metres_per_unit
 from ..ground.rasters import span_of
 from ..ground.site import Frame, Site
 from ..tables import names
+from ..tables.layers import Holding
 from ..tables.table import Table
 
 
-def point_table(job: Job, any_shape: bool = False) -> Table:
+def point_table(reader: Reader, source: Source, options: TableOptions, any_shape: bool = False) -> Table:
     """JOINTS with a row for each point. The points of a multipoint in row 3 are 3.1, 3.2 and so on.
 
     With ``any_shape``, a line or a polygon stands at its middle vertex.
     """
-    table = Table.of(job, "JOINTS", "joints")
+    table = Table.of(reader, source, "joints", Holding((POINT, None), names.ATTITUDE), options)
     raw = table.raw
     parts = [parts_of(wkb) for wkb in raw.geometry]
     if any(part.kind != POINT for row in parts for part in row):
@@ -42,7 +45,7 @@ def point_table(job: Job, any_shape: bool = False) -> Table:
     each: list[tuple[int, str, Part | None]] = []
     for row, own in enumerate(parts):
         each += [(row, f".{i}" * (len(own) > 1), part) for i, part in enumerate(own, 1)] or [(row, "", None)]
-    job.feedback.info(
+    table.feedback.info(
         f"{raw.name} has multipoints. Each point is taken on its own, with its row's attributes."
     )
     table.raw = replace(
@@ -57,7 +60,7 @@ def point_table(job: Job, any_shape: bool = False) -> Table:
 def read_points(table: Table, required: bool = True) -> Array:
     """Each row's (n, 3) point as it stands, from its geometry or its columns. NaN for what it lacks."""
     raw, points = table.raw, np.full((len(table), 3), np.nan)
-    if any(raw.geometry) and not (table.picked("X_FIELD") or table.picked("Y_FIELD")):
+    if any(raw.geometry) and not (table.picked(table.options.x_field) or table.picked(table.options.y_field)):
         for row, wkb in enumerate(raw.geometry):
             points[row] = next((part.paths[0][0] for part in parts_of(wkb)), np.nan)
     elif columns := _plan_columns(table):
@@ -69,11 +72,15 @@ def read_points(table: Table, required: bool = True) -> Array:
             f"{table.listing()} Pick two with X_FIELD and Y_FIELD."
         )
     points[points[:, 2] <= -9999, 2] = np.nan
-    z = table.find(names.Z, "Z_FIELD") if table.picked("Z_FIELD") or not has_heights(points) else None
+    z = (
+        table.find(names.Z, table.options.z_field)
+        if table.picked(table.options.z_field) or not has_heights(points)
+        else None
+    )
     if z:
         points[:, 2], table.height_unit = _coordinates(table, z), names.UNITS["m"].get(names.unit_of(z)[1])
         if has_heights(points):
-            table.job.feedback.info(f"{raw.name}: the heights are in {z}.")
+            table.feedback.info(f"{raw.name}: the heights are in {z}.")
     if required:
         table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
     return points
@@ -87,21 +94,24 @@ def _coordinates(table: Table, column: str) -> Array:
 
 
 def _plan_columns(table: Table) -> tuple[str, str] | None:
-    x, y = table.find(names.X, "X_FIELD"), table.find(names.Y, "Y_FIELD")
+    x, y = table.find(names.X, table.options.x_field), table.find(names.Y, table.options.y_field)
     if not (x and y and table.filled(x).any()):
-        x, y = table.find(names.LONGITUDE, "X_FIELD") or x, table.find(names.LATITUDE, "Y_FIELD") or y
+        x, y = (
+            table.find(names.LONGITUDE, table.options.x_field) or x,
+            table.find(names.LATITUDE, table.options.y_field) or y,
+        )
     if not (x and y):
         return None
-    table.job.feedback.info(f"{table.raw.name}: the positions are in {x} and {y}.")
+    table.feedback.info(f"{table.raw.name}: the positions are in {x} and {y}.")
     if (
         names.simplified(x) in names.LONGITUDE
         and table.raw.crs is None
         and not (np.abs(table.numbers(y)) > 90).any()
     ):
-        table.job.feedback.info(
+        table.feedback.info(
             f"{table.raw.name}: longitude and latitude are taken as WGS 84. CRS changes that."
         )
-        table.raw = replace(table.raw, crs=table.job.host.crs("EPSG:4326"))
+        table.raw = replace(table.raw, crs=table.host.crs("EPSG:4326"))
     return x, y
 
 
@@ -114,7 +124,7 @@ def drop_false_degrees(table: Table, points: Array) -> None:
     """Take a layer to have no CRS if it says degrees and cannot be: GeoJSON says so by default."""
     raw = table.raw
     if raw.crs and raw.crs.geographic and (np.abs(points[:, :2]) > (360, 90)).any(axis=1).mean() > 0.5:
-        table.job.feedback.warn(
+        table.feedback.warn(
             f"{raw.name} is tagged as degrees, but spans {span_of(points)}. The tag is ignored."
         )
         table.raw = replace(raw, crs=None)
@@ -128,7 +138,7 @@ def to_site(
     If there is a DEM, some point, or one of the other ``probes`` on the layer's shapes, must lie on it.
     """
     drop_false_degrees(table, points)
-    raw, say = table.raw, table.job.feedback
+    raw, say = table.raw, table.feedback
     local = frame.to_local(points, raw.crs)
     if not has_heights(points):
         local[:, 2] = np.nan
@@ -161,7 +171,7 @@ def to_site(
 
 def _check_heights(table: Table, local: Array, site: Site) -> None:
     """Put the heights in the right unit where there is doubt, and warn of any that seem wrong."""
-    raw, say = table.raw, table.job.feedback
+    raw, say = table.raw, table.feedback
     rows = np.flatnonzero(np.isfinite(local).all(axis=1))
     ground = site.dem.drape(local[rows])
     rows, ground = rows[~np.isnan(ground)], ground[~np.isnan(ground)]
@@ -198,7 +208,7 @@ def _check_heights(table: Table, local: Array, site: Site) -> None:
 
 def own_frame(table: Table, origin: Array) -> Frame:
     """Local metres about a point of a layer's own CRS, where there is no DEM to give them."""
-    crs, host = table.raw.crs, table.job.host
+    crs, host = table.raw.crs, table.host
     if crs and crs.geographic:
         raise InputError(f"{table.raw.name} is in degrees. Reproject it to a CRS in metres, or give a DEM.")
     return Frame(

@@ -15,9 +15,9 @@ def read_sections(table: Table, site: Site) -> list[tuple[int, str, Section]]:
     """The row, the name and the profile of each line. The parts of a multipart line are sections of their own."""
     drawn = read_lines(table)
     parts = lines_on_site(table, drawn.moved(drawn.lines.points * (1, 1, 0)), site)
-    ids, warn, found = table.ids("ID_FIELD"), table.job.feedback.warn, []
+    ids, warn, found = table.ids(), table.feedback.warn, []
     for index, (row, line) in enumerate(zip(parts.row.tolist(), parts.lines.paths())):
-        table.job.feedback.check()
+        table.feedback.check()
         own = np.flatnonzero(parts.row == row)
         name, section = ids[row] + f".{index - own[0] + 1}" * (len(own) > 1), cut_section(site.dem, line)
         if section is None:

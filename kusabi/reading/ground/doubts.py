@@ -9,7 +9,7 @@ import numpy as np
 from ...basics.arrays import Array
 from ...basics.errors import InputError
 from ...basics.feedback import Feedback
-from ...running.host import Grid
+from ...basics.grids import Grid
 from ...terrain.triangles import on_a_triangle
 
 

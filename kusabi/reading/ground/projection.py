@@ -6,7 +6,8 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
-from ...running.host import Crs, Host
+from ...basics.grids import Crs
+from ...running.host import Host
 
 
 def reproject(host: Host, points: Array, source: Crs | None, target: Crs | None) -> Array:

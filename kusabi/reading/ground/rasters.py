@@ -8,9 +8,12 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError, LimitError
+from ...basics.grids import Grid
 from ...basics.windows import Window, moved
-from ...running.host import Grid, RawRaster
-from ...running.job import Job
+from ...running.host import RawRaster
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.shared_parameters import HeightOptions
 from .doubts import Survey
 
 MAX_CELLS = 200_000_000  # in memory at once
@@ -45,17 +48,17 @@ class Heights:
         return heights
 
 
-def open_heights(job: Job, parameter: str = "DEM") -> Heights:
-    """The DEM of a parameter, with EXTENT, BAND and NODATA. No cell is read yet."""
-    raster = job.raster(parameter)
+def open_heights(reader: Reader, dem: Source, options: HeightOptions) -> Heights:
+    """A DEM with EXTENT, BAND and NODATA. No cell is read yet."""
+    raster = reader.raster(dem)
     _check_position(raster)
-    if job["BAND"] > raster.bands:
-        raise InputError(f"{raster.name} has {raster.bands} band(s), so BAND cannot be {job['BAND']}.")
+    if options.band > raster.bands:
+        raise InputError(f"{raster.name} has {raster.bands} band(s), so BAND cannot be {options.band}.")
     if raster.bands > 1:
-        job.feedback.info(
-            f"{raster.name} has {raster.bands} bands. Band {job['BAND']} gives the heights; BAND chooses."
+        reader.feedback.info(
+            f"{raster.name} has {raster.bands} bands. Band {options.band} gives the heights; BAND chooses."
         )
-    heights = Heights(raster, job["BAND"], _window(raster, job["EXTENT"]), job["NODATA"])
+    heights = Heights(raster, options.band, _window(raster, options.extent), options.nodata)
     refuse_too_many_cells(
         heights.grid.shape, raster.name, "Choose a smaller EXTENT, or a coarser DEM.", MAX_TILED_CELLS
     )

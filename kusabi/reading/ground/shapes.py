@@ -8,22 +8,25 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.grids import Crs
 from ...basics.hazard_classes import HAZARD_CLASSES
 from ...basics.shapes import POLYGON, Part, parts_of
-from ...running.host import Crs, RawLayer
-from ...running.job import Job
-from ...tools.soil.failure import FAILS, UNSTABLE_DRY
-from ..tables.layers import read_layers
+from ...running.host import Host, RawLayer
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.shared_fields import FAILS, UNSTABLE_DRY
+from ...running.shared_parameters import TableOptions
+from ..tables.layers import DRAWN_POLYGONS, read_layer
 from ..tables.table import Table
 from .projection import reproject
 
 
-def parts_in(job: Job, layer: RawLayer, crs: Crs | None) -> list[list[Part]]:
+def parts_in(host: Host, layer: RawLayer, crs: Crs | None) -> list[list[Part]]:
     """Each row's parts, in a CRS."""
     rows = [parts_of(wkb) for wkb in layer.geometry]
     paths = [path for parts in rows for part in parts for path in part.paths]
     if paths:
-        moved = reproject(job.host, np.concatenate(paths), layer.crs, crs)
+        moved = reproject(host, np.concatenate(paths), layer.crs, crs)
         if np.isnan(moved[:, 0]).any():
             raise InputError(f"{layer.name} cannot be reprojected to the DEM's CRS. Check the CRS of both.")
         for path, end in zip(paths, np.cumsum([len(path) for path in paths])):
@@ -32,14 +35,18 @@ def parts_in(job: Job, layer: RawLayer, crs: Crs | None) -> list[list[Part]]:
 
 
 def classed_parts(
-    job: Job, layers: Sequence[RawLayer], crs: Crs | None, default: int | None = None
+    reader: Reader,
+    layers: Sequence[RawLayer],
+    crs: Crs | None,
+    design_rain: float | None,
+    default: int | None = None,
 ) -> tuple[list[Part], Array]:
     """Every part of some layers, and its hazard class. A layer with no such column needs the default."""
     parts: list[Part] = []
     classes: list[int] = []
     for layer in filter(len, layers):
-        table = Table(job, layer, "shapes")
-        hazard, rows = _classes(table, default), parts_in(job, layer, crs)
+        table = Table(reader, layer, "shapes")
+        hazard, rows = _classes(table, design_rain, default), parts_in(reader.host, layer, crs)
         wrong = ~np.isin(hazard, list(HAZARD_CLASSES))
         if wrong.any():
             raise InputError(
@@ -53,9 +60,9 @@ def classed_parts(
     return parts, np.array(classes, int)
 
 
-def _classes(table: Table, default: int | None) -> Array:
+def _classes(table: Table, design: float | None, default: int | None) -> Array:
     """A layer's own, or for shallow failures those that the design rainfall gives."""
-    name, design = table.raw.name, table.job.get("DESIGN_RAIN")
+    name = table.raw.name
     column, rain, status = (table.find((each,)) for each in ("hazard", "rain", "status"))
     if column:
         return table.numbers(column)
@@ -65,7 +72,7 @@ def _classes(table: Table, default: int | None) -> Array:
                 f"{name} holds shallow failures, whose class depends on the rain. Give DESIGN_RAIN, in mm."
             )
         if (never := (np.array(table.texts(status)) == FAILS) & np.isnan(table.numbers(rain))).any():
-            table.job.feedback.warn(
+            table.feedback.warn(
                 f"{name}: {never.sum():,} hollows are class 1 only because their RAIN_RATE is too light to "
                 "fail them. A heavier rain would: see least_rate."
             )
@@ -77,12 +84,12 @@ def _classes(table: Table, default: int | None) -> Array:
     return np.full(len(table), default)
 
 
-def read_polygons(job: Job, parameter: str, crs: Crs | None) -> list[list[Part]]:
+def read_polygons(reader: Reader, source: Source, crs: Crs | None, options: TableOptions) -> list[list[Part]]:
     """The polygons of each row of a parameter that must have some."""
-    (layer,) = read_layers(job, parameter)
-    rows = [[part for part in row if part.kind == POLYGON] for row in parts_in(job, layer, crs)]
+    layer = read_layer(reader, source, DRAWN_POLYGONS, options)
+    rows = [[part for part in row if part.kind == POLYGON] for row in parts_in(reader.host, layer, crs)]
     if not any(rows):
-        raise InputError(f"{layer.name} has no polygons, which {parameter} needs.")
+        raise InputError(f"{layer.name} has no polygons, which {source.parameter} needs.")
     return rows
 
 
@@ -96,3 +103,8 @@ def inside(points: Array, polygons: list[Part]) -> Array:
                 rows = slice(*np.searchsorted(y, sorted((y0, y1))))
                 within[order[rows]] ^= x[rows] < x0 + (y[rows] - y0) * (x1 - x0) / (y1 - y0)
     return within
+
+
+def read_area(reader: Reader, source: Source | None, crs: Crs | None, options: TableOptions) -> list[Part]:
+    """All the polygons of an optional parameter."""
+    return [part for row in read_polygons(reader, source, crs, options) for part in row] if source else []

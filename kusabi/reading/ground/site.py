@@ -5,14 +5,21 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...basics.arrays import Array, norm
 from ...basics.feedback import Feedback
+from ...basics.grids import Crs, Grid
+from ...basics.shapes import Shapes
 from ...basics.windows import TILE, Window, tiles_of
-from ...running.host import Crs, Grid, Host
-from ...running.job import Job
+from ...running.host import Host
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.products import Layer, table_of
+from ...running.shared_parameters import DemOptions
+from ...running.tool import Output
 from ...terrain.dem import Dem
 from ...terrain.paged import PagedHeights
 from .doubts import Survey
@@ -45,6 +52,12 @@ class Frame:
     def to_map(self, points: Array) -> Array:
         """To the CRS and the units of the results."""
         return reproject(self.host, points / self.scale + self.origin, self.working, self.crs)
+
+    def layer(self, output: Output, shapes: Shapes, **columns: Any) -> Layer:
+        """A layer of an output's declared form, from shapes in local metres."""
+        return replace(
+            table_of(output, columns), shapes=shapes.moved(self.to_map(shapes.points)), crs=self.crs
+        )
 
     def north_of(self, points: Array, crs: Crs | None) -> Array:
         """The local azimuth of a layer's grid north at each of its points, in degrees."""
@@ -91,7 +104,7 @@ class Site:
         """Whether all its heights are in memory."""
         return not isinstance(self.dem.heights, PagedHeights)
 
-    def whole(self, job: Job, most: int = MAX_CELLS) -> Site:
+    def whole(self, feedback: Feedback, most: int = MAX_CELLS) -> Site:
         """The site with all its heights in memory."""
         if self.is_whole:
             return self
@@ -99,61 +112,60 @@ class Site:
             self.metric.shape, self.name, "Choose a smaller EXTENT, or a coarser DEM.", most
         )
         heights, survey = np.empty(self.metric.shape), Survey()
-        for tile in job.feedback.each(tiles_of(self.metric.shape, 2 * TILE)):
+        for tile in feedback.each(tiles_of(self.metric.shape, 2 * TILE)):
             heights[tile] = self.terrain.read(survey, tile)
-        survey.report(self.name, self.grid, job.feedback)
+        survey.report(self.name, self.grid, feedback)
         return replace(self, dem=replace(self.dem, heights=heights))
 
+    def warn_of_north(self, feedback: Feedback) -> None:
+        """For a tool that reads no azimuths, and so has not told the user which north it goes by."""
+        crs = self.grid.crs
+        if crs and abs(offset := convergence(self.frame.host, crs, self.grid.corners).mean()) > 1:
+            feedback.warn(
+                f"Azimuths are from grid north, which is {abs(offset):.1f} degrees from true north here."
+            )
 
-def read_site(job: Job, most: int = MAX_CELLS) -> Site:
-    """The site of the parameter DEM, for a tool that needs all of it at once."""
-    return open_site(job).whole(job, most)
+
+def read_site(reader: Reader, dem: Source, options: DemOptions, most: int = MAX_CELLS) -> Site:
+    """The site of a DEM, for a tool that needs all of it at once."""
+    return open_site(reader, dem, options).whole(reader.feedback, most)
 
 
-def read_site_if_small(job: Job, parameter: str = "DEM") -> Site:
+def read_site_if_small(reader: Reader, dem: Source, options: DemOptions, tile: int = TILE) -> Site:
     """The same, for a tool that needs only parts. A large DEM stays in its file."""
-    site = open_site(job, parameter)
-    is_small = math.prod(site.metric.shape) <= _MOST_TILES * job.given("TILE_SIZE", TILE) ** 2
-    return site.whole(job) if is_small else site
+    site = open_site(reader, dem, options)
+    return site.whole(reader.feedback) if math.prod(site.metric.shape) <= _MOST_TILES * tile**2 else site
 
 
-def open_site(job: Job, parameter: str = "DEM") -> Site:
-    """The site of a DEM with EXTENT, BAND and Z_UNIT, of which no cell is read yet."""
-    heights = open_heights(job, parameter)
+def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
+    """The site of a DEM, of which no cell is read yet."""
+    heights = open_heights(reader, dem, options)
     raster, grid, name = heights.raster, heights.grid, heights.raster.name
-    crs, say = grid.crs, job.feedback.info
+    crs, say = grid.crs, reader.feedback.info
     if crs is None:
         say(f"{name} has no CRS. Its coordinates are taken as local metres.")
-    z_unit = METRES_IN.get(job["Z_UNIT"]) or (crs.unit if crs and not crs.geographic else 1.0)
+    z_unit = METRES_IN.get(options.z_unit) or (crs.unit if crs and not crs.geographic else 1.0)
     if z_unit != 1:
         say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
 
     stated = _BAND_UNITS.get(
-        "".join(raster.units[job["BAND"] - 1 : job["BAND"]]).lower().replace(" ", "_"), z_unit
+        "".join(raster.units[options.band - 1 : options.band]).lower().replace(" ", "_"), z_unit
     )
-    if abs(stated / z_unit - 1) > 0.01 and job["Z_UNIT"] == "auto":
-        job.feedback.warn(
-            f"{name} says that its heights are in {raster.units[job['BAND'] - 1]}, but they are taken in the unit "
+    if abs(stated / z_unit - 1) > 0.01 and options.z_unit == "auto":
+        reader.feedback.warn(
+            f"{name} says that its heights are in {raster.units[options.band - 1]}, but they are taken in the unit "
             "of its coordinates. If the file is right, set Z_UNIT."
         )
-    if (
-        "NORTH" not in job.values
-        and crs
-        and abs(offset := convergence(job.host, crs, grid.corners).mean()) > 1
-    ):
-        job.feedback.warn(
-            f"Azimuths are from grid north, which is {abs(offset):.1f} degrees from true north here."
-        )
 
-    scale, metric = _uniform_scale(job.host, grid), grid
+    scale, metric = _uniform_scale(reader.host, grid), grid
     warped = scale is None
     if scale is None:
         working = (
-            local_crs(job.host, crs, grid.corners.mean(axis=0))
-            if crs and not _true_to_scale(job.host, grid)
+            local_crs(reader.host, crs, grid.corners.mean(axis=0))
+            if crs and not _true_to_scale(reader.host, grid)
             else crs
         )
-        metric = north_up_grid(job.host, grid, working)
+        metric = north_up_grid(reader.host, grid, working)
         scale = np.full(2, working.unit if working else 1.0)
         say(
             f"{name} is not on a north-up metric grid. It is warped to one of {metric.transform[1] * scale[0]:.4g} m "
@@ -166,20 +178,20 @@ def open_site(job: Job, parameter: str = "DEM") -> Site:
 
     _, dx, _, _, _, dy = metric.transform
     west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
-    frame = Frame(job.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
+    frame = Frame(reader.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
     if dx < 0 or dy > 0:
         metric = Grid(
             (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
         )
     terrain = Terrain(
         heights,
-        Resampler(job.host, grid, metric, warped),
+        Resampler(reader.host, grid, metric, warped),
         z_unit,
         metric.shape,
         abs(dx) * scale[0],
         abs(dy) * scale[1],
     )
-    return Site(name, terrain.paged(Survey(), job.feedback), frame, grid, metric, terrain)
+    return Site(name, terrain.paged(Survey(), reader.feedback), frame, grid, metric, terrain)
 
 
 def _true_to_scale(host: Host, grid: Grid) -> bool:

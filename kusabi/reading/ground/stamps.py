@@ -9,9 +9,10 @@ import numpy as np
 
 from ...basics.arrays import Array, Rows
 from ...basics.feedback import SILENT, Feedback
+from ...basics.grids import Grid
 from ...basics.shapes import POLYGON, Part
 from ...basics.windows import Window
-from ...running.host import Grid, Host
+from ...running.host import Host
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...basics.arrays import Array, norm
 from ...basics.errors import InputError
+from ...basics.grids import Crs, Grid
 from ...basics.windows import Window, shape_of, tiles_of
-from ...running.host import Crs, Grid, Host
+from ...running.host import Host
 from .projection import reproject
 
 _KNOTS = 33  # a side. A projection is so smooth that a spline through these is exact to a millimetre

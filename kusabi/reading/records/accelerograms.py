@@ -10,8 +10,11 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.feedback import Feedback
 from ...mechanics.ground_motion import STANDARD_G, Record
-from ...running.job import Job
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.shared_parameters import RecordOptions
 from ..tables.cells import as_number, plain
 from ..tables.text_table import read_text
 
@@ -35,12 +38,12 @@ class _Channels:
     unit: str | None
 
 
-def read_records(job: Job) -> list[Record]:
-    """Each file of RECORD, scaled and turned as the job asks, twice if it asks for both polarities."""
+def read_records(reader: Reader, sources: list[Source], options: RecordOptions) -> list[Record]:
+    """Each file of RECORD, scaled and turned as the options ask, twice if they ask for both polarities."""
     records = []
-    for source in job["RECORD"] if isinstance(job["RECORD"], list) else [job["RECORD"]]:
-        record = _record(job, Path(source))
-        signs = (1, -1) if job["BOTH_POLARITIES"] else (-1,) if job["INVERT"] else (1,)
+    for source in sources:
+        record = _record(reader, source, options)
+        signs = (1, -1) if options.both_polarities else (-1,) if options.invert else (1,)
         records += [
             Record(record.name + ", inverted" * (sign < 0), record.step, sign * record.acceleration)
             for sign in signs
@@ -48,33 +51,34 @@ def read_records(job: Job) -> list[Record]:
     return records
 
 
-def _record(job: Job, path: Path) -> Record:
+def _record(reader: Reader, source: Source, options: RecordOptions) -> Record:
+    path = Path(source.value)
     name, text = path.name, plain(read_text(path, None)[0]).lower()
-    job.reads("RECORD", path)
+    reader.note(source, path)
     if re.search(r"^scale factor", text[:2000], re.M):
         found = _knet(name, text)
     elif "npts" in text[:1000] and re.search(r"^.*npts.*dt.*$", text[:1000], re.M):
         found = _peer(name, text)
     else:
         found = _columns(name, text)
-    component = _component(job, name, found)
-    values, chosen = found.values[component], None if job["RECORD_UNIT"] == "auto" else job["RECORD_UNIT"]
+    component = _component(options.component, name, found, reader.feedback)
+    values, chosen = found.values[component], None if options.record_unit == "auto" else options.record_unit
     if len(values) < 2 or not np.isfinite(values).all() or not values.any() or not 0 < found.step < 1:
         raise InputError(
             f"{name} holds no usable motion: it needs two or more numbers, not all 0, under a second apart."
         )
     if chosen and found.unit and chosen != found.unit:
-        job.feedback.warn(
+        reader.feedback.warn(
             f"{name} says that it is in {found.unit}, but RECORD_UNIT is {chosen}, which is used."
         )
     unit, peak = chosen or found.unit, float(np.abs(values).max())
-    if unit is None and not job["PGA"]:
+    if unit is None and not options.pga:
         raise InputError(
             f"{name} does not say what unit its accelerations are in (the peak is {peak:.4g}). Set RECORD_UNIT to "
             "g, gal or m/s2, or scale it with PGA."
         )
-    scale = job["PGA"] / peak if job["PGA"] else IN_G[unit or "g"]
-    if peak * scale > _HIGHEST_PEAK and not job["PGA"]:
+    scale = options.pga / peak if options.pga else IN_G[unit or "g"]
+    if peak * scale > _HIGHEST_PEAK and not options.pga:
         raise InputError(
             f"In {unit}, {name} would peak at {peak * scale:.3g} g. Check RECORD_UNIT, or scale it with PGA."
         )
@@ -84,23 +88,23 @@ def _record(job: Job, path: Path) -> Record:
         f"{len(values):,} samples of {found.step:g} s",
     ]
     facts += [f"peak {peak * IN_G[unit]:.3f} g"] if unit else []
-    job.summary.append(
-        f"{name}: {', '.join(facts)}{f', scaled to {peak * scale:g} g' if job['PGA'] else ''}."
+    reader.feedback.conclude(
+        f"{name}: {', '.join(facts)}{f', scaled to {peak * scale:g} g' if options.pga else ''}."
     )
     return Record(name, found.step, values * scale)
 
 
-def _component(job: Job, name: str, found: _Channels) -> str:
-    wanted, names = job["COMPONENT"], list(found.values)
+def _component(wanted: str, name: str, found: _Channels, feedback: Feedback) -> str:
+    names = list(found.values)
     if wanted in names:
-        return str(wanted)
+        return wanted
     if wanted in ("first", "second", "third") and (index := ("first", "second", "third").index(wanted)) < len(
         names
     ):
         return names[index]
     if wanted == "strongest" and (len(names) == 1 or {"ns", "ew"} <= set(names)):
         if names == ["ud"]:
-            job.feedback.warn(f"{name} is a vertical component, but it is used as a level one.")
+            feedback.warn(f"{name} is a vertical component, but it is used as a level one.")
         return max(
             names if len(names) == 1 else ("ns", "ew"), key=lambda each: np.abs(found.values[each]).max()
         )

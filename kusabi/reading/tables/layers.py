@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...basics.errors import InputError
-from ...basics.shapes import LINE, POINT, POLYGON, parts_of
+from ...basics.shapes import LINE, POLYGON, parts_of
 from ...running.host import RawLayer
-from ...running.job import Job
+from ...running.job import Reader
+from ...running.parameters import Source
+from ...running.shared_parameters import PLAIN_TABLES, TableOptions
 from ...writing.wholeness import short_part
 from . import names
 from .cells import as_text
@@ -17,83 +19,70 @@ from .layout import tidied
 from .text_table import read_text_table
 
 
-def _kind(layer: RawLayer) -> int | None:
-    return next((part.kind for wkb in layer.geometry for part in parts_of(wkb)), None)
+@dataclass(frozen=True)
+class Holding:
+    """What a layer must hold to be the one meant, in a file of several."""
+
+    kinds: tuple[int | None, ...] = ()  # of its shapes, with None for a table
+    one_of: Collection[str] = ()  # these columns
+    none_of: Collection[str] = ()
+
+    def fits(self, layer: RawLayer) -> bool:
+        """Whether it does."""
+        kind = next((part.kind for wkb in layer.geometry for part in parts_of(wkb)), None)
+        columns = set(map(names.simplified, layer.columns))
+        has_one = not self.one_of or not columns.isdisjoint(self.one_of)
+        return has_one and columns.isdisjoint(self.none_of) and (not self.kinds or kind in self.kinds)
 
 
-def _has(layer: RawLayer, wanted: set[str] | frozenset[str]) -> bool:
-    return any(names.simplified(column) in wanted for column in layer.columns)
+CLASSED = Holding(one_of={"hazard"})
+DRAWN_LINES, DRAWN_POLYGONS = (Holding((kind,), none_of={"hazard"}) for kind in (LINE, POLYGON))
 
 
-# Which layers of a file could be meant, for each parameter.
-_FITS: dict[str, Callable[[RawLayer], bool]] = {
-    "JOINTS": lambda layer: _kind(layer) in (POINT, None) and _has(layer, names.ATTITUDE),
-    "TRACES": lambda layer: _kind(layer) == LINE and not _has(layer, {"hazard"}),
-    "WEDGES": lambda layer: _kind(layer) != POLYGON and _has(layer, {"jointa"}),
-    "BLOCKS": lambda layer: _has(layer, {"hazard"}),
-    "KY_MAP": lambda layer: _has(layer, {"ky"}),
-    "COLUMNS": lambda layer: _has(layer, {"height", "h"}),
-    "SECTIONS": lambda layer: _kind(layer) == LINE and not _has(layer, {"hazard"}),
-    "HOLLOWS": lambda layer: _has(layer, {"theta"}) and not _has(layer, {"status"}),
-    "AXES": lambda layer: _kind(layer) == LINE,
-    "SOIL_ZONES": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"status", "hazard"}),
-    "SOURCES": lambda layer: _has(layer, {"hazard"}),
-    "SETS": lambda layer: _has(layer, {"fisherk"}) and _kind(layer) is None,
-    "DOMAINS": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"hazard"}),
-    "AREA": lambda layer: _kind(layer) == POLYGON and not _has(layer, {"hazard"}),
-}
+def read_layer(
+    reader: Reader, source: Source, holding: Holding, options: TableOptions = PLAIN_TABLES
+) -> RawLayer:
+    """The layer that a source means."""
+    found = reader.host.read_layers(source.value)
+    if not isinstance(found, Path) and len(found) > 1:
+        found = [_the_one_meant(reader, source.parameter, holding, found)]
+    return _checked(reader, source, found, options)
 
 
-def read_layers(job: Job, parameter: str) -> list[RawLayer]:
-    """A layer for each source that the parameter holds."""
-    sources = job[parameter] if isinstance(job[parameter], list) else [job[parameter]]
-    return [read_layer(job, parameter, source) for source in sources]
-
-
-def read_layer(job: Job, parameter: str, source: object) -> RawLayer:
-    """The layer of one of them."""
-    found = job.host.read_layers(source)
-    if isinstance(found, Path):
-        layer = read_text_table(found, job.get("ENCODING"), job.feedback.info)
-    else:
-        layer = (
-            tidied(found[0], job.feedback.info) if len(found) == 1 else _the_one_meant(job, parameter, found)
-        )
-    if layer.path and (part := short_part(layer.path)):
-        raise InputError(f"{part.name} is damaged: its end is missing. Copy or export it again.")
-    job.reads(parameter, layer)
-    return _with_geometry(job, layer)
-
-
-def every_layer(job: Job, parameter: str, source: object) -> list[RawLayer]:
+def every_layer(reader: Reader, source: Source, options: TableOptions) -> list[RawLayer]:
     """All the layers of one source."""
-    found = job.host.read_layers(source)
+    found = reader.host.read_layers(source.value)
     if isinstance(found, Path) or len(found) == 1:
-        return [read_layer(job, parameter, source)]
+        return [_checked(reader, source, found, options)]
     for layer in found:
-        job.reads(parameter, layer)
+        reader.note(source, layer)
     return [replace(layer, name=layer.table) for layer in found]
 
 
-def _the_one_meant(job: Job, parameter: str, found: list[RawLayer]) -> RawLayer:
-    fitting = [each for each in found if _FITS.get(parameter, bool)(tidied(each, lambda _: None))]
+def _the_one_meant(reader: Reader, parameter: str, holding: Holding, found: list[RawLayer]) -> RawLayer:
+    fitting = [each for each in found if holding.fits(tidied(each, lambda _: None))]
     if len(fitting) != 1:
         name = found[0].name
         raise InputError(
             f"{name} holds several layers ({', '.join(each.table for each in found)}), and {len(fitting) or 'none'} of "
             f'them could be {parameter}. Name one, as in "{name}|layername={(fitting or found)[0].table}".'
         )
-    job.feedback.info(
+    reader.feedback.info(
         f"{fitting[0].name} holds several layers. The one that fits {parameter} is {fitting[0].table}."
     )
-    return tidied(fitting[0], job.feedback.info)
+    return fitting[0]
 
 
-def _with_geometry(job: Job, layer: RawLayer) -> RawLayer:
+def _checked(reader: Reader, source: Source, found: list[RawLayer] | Path, options: TableOptions) -> RawLayer:
     """A table gets the geometry of its WKT column, and a layer with no CRS gets the parameter's."""
+    host, say = reader.host, reader.feedback.info
+    layer = (
+        read_text_table(found, options.encoding, say) if isinstance(found, Path) else tidied(found[0], say)
+    )
+    if layer.path and (part := short_part(layer.path)):
+        raise InputError(f"{part.name} is damaged: its end is missing. Copy or export it again.")
+    reader.note(source, layer)
     column = next((name for name in layer.columns if names.simplified(name) in names.WKT), None)
     if column and not any(layer.geometry):
-        layer = replace(layer, geometry=job.host.parse_wkt([as_text(cell) for cell in layer.columns[column]]))
-    if job.get("CRS") and layer.crs is None:
-        layer = replace(layer, crs=job.host.crs(job["CRS"]))
-    return layer
+        layer = replace(layer, geometry=host.parse_wkt([as_text(cell) for cell in layer.columns[column]]))
+    return replace(layer, crs=host.crs(options.crs)) if options.crs and layer.crs is None else layer

@@ -80,6 +80,7 @@ JRC, JCS = _names("jrc"), _names("jcs")
 SOIL_DEPTH = _names("soildepth depth 土層厚")
 UNIT_WEIGHT = _names("unitweight unitweigh gamma gammakn gammaknm gammaknm3 単位体積重量")
 FAULT = _names("fault")
+OF_A_JOINT = (FRICTION, COHESION, PRESSURE, RADIUS, FAULT, JRC, JCS)  # what its traces carry along
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
 # Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.

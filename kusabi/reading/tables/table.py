@@ -11,32 +11,42 @@ import numpy as np
 from ...basics.arrays import Array
 from ...basics.errors import InputError
 from ...running.host import RawLayer
-from ...running.job import Job
+from ...running.job import Reader
+from ...running.parameters import Pick, Source
+from ...running.shared_parameters import PLAIN_TABLES, TableOptions
 from . import names
 from .cells import as_number, as_text, decimal_marks, is_empty
-from .layers import read_layers
+from .layers import Holding, read_layer
 
 _LISTED = 10  # rows named in one line of the log
 
 
 class Table:
-    """One input layer of a job. ``noun`` is what its rows are, in the plural."""
+    """One input layer. ``noun`` is what its rows are, in the plural, and ``parameter`` what gave it."""
 
-    def __init__(self, job: Job, raw: RawLayer, noun: str, parameter: str = "") -> None:
-        self.job, self.raw, self.noun, self.parameter = job, raw, noun, parameter
+    def __init__(
+        self,
+        reader: Reader,
+        raw: RawLayer,
+        noun: str,
+        options: TableOptions = PLAIN_TABLES,
+        parameter: str = "",
+    ) -> None:
+        self.host, self.feedback = reader.host, reader.feedback
+        self.raw, self.noun, self.options, self.parameter = raw, noun, options, parameter
         self.skipped: dict[int, str] = {}
         self.height_unit: float | None = None  # metres in a unit of its heights, where its header says
         self.used: set[str] = set()  # the columns that were looked up, and so have a meaning here
 
     @classmethod
-    def of(cls, job: Job, parameter: str, noun: str) -> Table:
+    def of(cls, reader: Reader, source: Source, noun: str, holding: Holding, options: TableOptions) -> Table:
         """Read a parameter that must have rows."""
-        (raw,) = read_layers(job, parameter)
+        raw = read_layer(reader, source, holding, options)
         if not len(raw):
             raise InputError(
                 f"{raw.name} is empty: it has no {noun}. Check the layer, its filter and its selection."
             )
-        return cls(job, raw, noun, parameter)
+        return cls(reader, raw, noun, options, source.parameter)
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -48,14 +58,13 @@ class Table:
         kept[list(self.skipped)] = False
         return kept
 
-    def picked(self, parameter: str) -> str | None:
+    def picked(self, pick: Pick | None) -> str | None:
         """The column that the user chose, if the parameter is about this layer."""
-        ours = any(each.name == parameter and each.of == self.parameter for each in self.job.tool.parameters)
-        return self.job[parameter] if ours else None
+        return pick.column if pick and pick.of == self.parameter else None
 
-    def find(self, aliases: Sequence[str], parameter: str = "") -> str | None:
+    def find(self, aliases: Sequence[str], pick: Pick | None = None) -> str | None:
         """The column that the parameter picks, or else the one with the best of the names."""
-        picked, column = self.picked(parameter), None
+        picked, column, parameter = self.picked(pick), None, pick and pick.parameter
         for alias in [names.simplified(picked)] if picked else aliases:
             matches = [picked] if picked in self.raw.columns else self._by_name.get(alias, [])
             filled = [each for each in matches if not all(map(is_empty, self.raw.columns[each]))]
@@ -152,7 +161,6 @@ class Table:
 
     def ids(
         self,
-        parameter: str = "",
         is_one: Callable[[list[int]], bool] | None = None,
         aliases: Sequence[str] = names.ID,
     ) -> Array:
@@ -160,7 +168,7 @@ class Table:
 
         Rows that share an id get their number added, unless ``is_one`` finds them pieces of one thing.
         """
-        column = self.find(aliases, parameter)
+        column = self.find(aliases, self.options.id_field)
         given = self.texts(column) if column else [""] * len(self)
         ids = ["_".join(name.split()) or self.raw.number(row) for row, name in enumerate(given)]
         rows_of: dict[str, list[int]] = {}
@@ -171,7 +179,7 @@ class Table:
             if len(rows) > 1 and not (is_one and is_one(rows)):
                 repeated[rows] = True
         if repeated.any():
-            self.job.feedback.warn(
+            self.feedback.warn(
                 f"{self.raw.name}: ids repeat in {self.name_rows(repeated)}. Each gets # and its row number."
             )
         return np.array(
@@ -180,7 +188,7 @@ class Table:
 
     def close(self, list_all: bool = False) -> Array:
         """Report the skipped rows and return the mask of the others, of which there must be one."""
-        name, warn = self.raw.name, self.job.feedback.warn
+        name, warn = self.raw.name, self.feedback.warn
         lines = [f"row {self.raw.number(row)}: {reason}" for row, reason in sorted(self.skipped.items())]
         if len(lines) == len(self):
             raise InputError(
@@ -192,7 +200,7 @@ class Table:
         if lines[listed:]:
             remedy = " The tool joints lists them all." if self.noun == "joints" else ""
             warn(f"{name}: skipped {len(lines) - listed:,} more rows.{remedy}")
-        self.job.summary.append(
+        self.feedback.conclude(
             f"{self.noun.capitalize()}: {len(self):,} read, {len(self) - len(lines):,} used, {len(lines):,} skipped."
         )
         return self.kept

@@ -1,10 +1,15 @@
-"""The tool that cleans a table of joints."""
+"""The tools that clean joints, and group them into sets."""
+
+from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Output, Tool
+from ...running.parameters import Inputs, Kind, choice, data, flag, integer, number, optional
+from ...running.tool import Output, Tool
+from . import style
 
 CLEAN_JOINTS = Output(
     "OUTPUT",
@@ -22,7 +27,8 @@ CLEAN_JOINTS = Output(
             for axis, label in zip("xyz", ("East", "North", "Height"))
         ),
     ),
-    "joints",
+    style.joints,
+    or_table=True,
 )
 SKIPPED = Output(
     "SKIPPED",
@@ -36,6 +42,18 @@ SKIPPED = Output(
     ),
 )
 
+_OF_ATTITUDES = ("CONVENTION", "NORTH", "DECLINATION")  # here they are not advanced
+
+
+class JointsInputs(Inputs):
+    joints = p.JOINTS
+    dem = optional(
+        p.DEM, "If given, the joints come out in its CRS, and those with no height are laid on it."
+    )
+    table = p.TableOptions(lambda each: replace(each, advanced=each.name not in _OF_ATTITUDES))
+    dem_options = p.DemOptions()
+
+
 JOINTS_TOOL = Tool(
     "joints",
     "Check joints",
@@ -45,19 +63,120 @@ JOINTS_TOOL = Tool(
     "to see what they will make of yours. Columns are found by their names, in several languages. "
     "An attitude may be a dip with a dip direction or a strike, a quadrant reading such as "
     "N30E 45SE, or a pole.",
-    (
-        p.JOINTS,
-        replace(
-            p.DEM,
-            help="If given, the joints come out in its CRS, and those with no height are laid on it.",
-            optional=True,
-        ),
-        *(
-            replace(each, advanced=False) if each in (p.CONVENTION, p.NORTH, p.DECLINATION) else each
-            for each in p.joint_options()
-        ),
-        *p.DEM_OPTIONS,
-    ),
+    JointsInputs,
     (CLEAN_JOINTS, SKIPPED),
     positional=1,
+    keywords="joint,attitude,strike,dip,import,csv,declination",
+    example="""
+    >>> kusabi.joints(joints, crs="EPSG:6675").columns[:4].tolist()
+    ['id', 'dip', 'dip_dir', 'strike']
+    """,
+)
+
+SET_TABLE = Output(
+    "OUTPUT",
+    Form.TABLE,
+    "Joint sets",
+    "A row for each set, the largest first. The shares leave out the random joints of the background.",
+    (
+        Field("set", int, "Set", "Its number, from 1."),
+        replace(f.DIP, help="Of the mean plane."),
+        replace(f.DIP_DIR, help="Of the mean plane, from grid north."),
+        Field("fisher_k", float, "Fisher's K", "The larger, the tighter the set."),
+        Field(
+            "cone95",
+            float,
+            "Cone of confidence",
+            "It holds the true mean with a confidence of 95 %.",
+            "degrees",
+        ),
+        Field("spread95", float, "Cone of the poles", "It holds 95 % of the set's poles.", "degrees"),
+        Field("count", int, "Joints", "How many belong to it."),
+        Field("share", float, "Share", "Of all joints, or of all faults, from 0 to 1, with any weights."),
+        Field("kind", str, "Kind", "joint, or fault where they are set apart."),
+    ),
+)
+JOINTS_WITH_SETS = replace(
+    CLEAN_JOINTS,
+    name="CLASSIFIED",
+    label="Joints with their sets",
+    style=style.sets,
+    help="The joints as the tool joints gives them, with their set.",
+    fields=(
+        *CLEAN_JOINTS.fields,
+        Field("set", int, "Set", "0 is the background of random joints."),
+        Field("weight", float, "Weight", "Terzaghi's, or 1."),
+    ),
+)
+
+
+class SetsInputs(Inputs):
+    joints = p.ATTITUDES
+    set_count = optional(integer("SET_COUNT", "Number of sets", "Empty or 0 finds it.", None, (0, 12)))
+    face = p.PlaneFace(
+        lambda each: replace(
+            each, help=f"{each.help.split('.')[0]}. The stereonet then shows its kinematic zones."
+        )
+    )
+    friction = replace(p.FRICTION, help="For the kinematic zones.")
+    lateral_limit = p.LATERAL_LIMIT
+    blocks = optional(
+        data(
+            "BLOCKS",
+            Kind.LAYER,
+            "Blocks",
+            "Key blocks or wedge blocks made from these joints. "
+            "A second net shows the joints that bound the dangerous ones.",
+        )
+    )
+    split_faults = flag(
+        "SPLIT_FAULTS",
+        "Set faults apart",
+        "Group the rows with 1 in a fault column on their own.",
+        False,
+        advanced=True,
+    )
+    terzaghi = choice(
+        "TERZAGHI",
+        "Terzaghi weighting",
+        "Makes up for the joints that a survey seldom meets, because they lie along it: for a survey of the "
+        "face, or of a scanline or borehole.",
+        "none face scanline",
+        advanced=True,
+    )
+    scan_trend = number(
+        "SCAN_TREND", "Trend of the scanline", "From grid north.", None, "degrees", (0, 360), advanced=True
+    )
+    scan_plunge = number(
+        "SCAN_PLUNGE",
+        "Plunge of the scanline",
+        "90 is a vertical borehole.",
+        0.0,
+        "degrees",
+        (-90, 90),
+        advanced=True,
+    )
+    table = p.TableOptions()
+
+
+SETS = Tool(
+    "sets",
+    "Joint sets",
+    "Whole area",
+    "Groups joints into sets, apart from a background of random ones, and draws the stereonet. Poles "
+    "are axes, so a steep set that dips both ways is one set.",
+    SetsInputs,
+    (
+        SET_TABLE,
+        JOINTS_WITH_SETS,
+        Output("STEREONET", Form.FIGURE, "Stereonet", "Equal area, lower hemisphere."),
+    ),
+    "After Yoshinaka, Yamabe and Fujita.",
+    positional=1,
+    limits="The sets are only as complete as the survey, which misses joints that run along it.",
+    keywords="set,stereonet,cluster,fisher,pole",
+    example="""
+    >>> len(kusabi.sets(joints))
+    3
+    """,
 )

@@ -1,4 +1,4 @@
-"""The tool ``sets``."""
+"""The tools ``joints`` and ``sets``."""
 
 from __future__ import annotations
 
@@ -12,37 +12,54 @@ from ...basics.attitude import dip_and_direction, line_direction, plane_normal
 from ...basics.errors import InputError
 from ...reading.attitudes.joints import marked_as_fault
 from ...reading.attitudes.positions import point_table
-from ...reading.tables.layers import read_layers
+from ...reading.ground.site import read_site_if_small
+from ...reading.loads import plane_face
+from ...reading.tables.layers import CLASSED, read_layer
 from ...reading.tables.table import Table
-from ...running.job import Job
-from ...running.products import Layer, Product
+from ...running.job import Job, Reader
+from ...running.parameters import Source
+from ...running.products import Document, Layer, Product, table_of
+from ...running.shared_parameters import TableOptions
 from ...structure.face import Face
-from ...writing.block_columns import picture, table_of
-from ..keyblocks.face_sheet import plane_face
-from ..kinematics.declaration import JOINTS_WITH_SETS, SET_TABLE
 from .cleaning import clean_layer
 from .clustering import JointSets, find_sets, terzaghi_weights
+from .declaration import JOINTS_WITH_SETS, SET_TABLE, SKIPPED, JointsInputs, SetsInputs
 
 
-def run(job: Job) -> dict[str, Product]:
+def joints(given: JointsInputs, job: Job) -> dict[str, Product]:
+    """The joints as the other tools would read them, and the rows that they would skip."""
+    site = None if given.dem is None else read_site_if_small(job.stage(0, 0.5), given.dem, given.dem_options)
+    table = point_table(job, given.joints, given.table)
+    layer, ids = clean_layer(table, site, strict=True)
+    job.feedback.progress(1)
+    rows = sorted(table.skipped)
+    columns = {
+        "row": np.array([table.raw.number(row) for row in rows], object),
+        "id": ids[rows],
+        "reason": np.array([table.skipped[row] for row in rows], object),
+    }
+    return {"OUTPUT": layer, "SKIPPED": table_of(SKIPPED, columns)}
+
+
+def sets(given: SetsInputs, job: Job) -> dict[str, Product]:
     """The sets of some joints."""
-    table, face = point_table(job, any_shape=True), plane_face(job)
+    table, face = point_table(job, given.joints, given.table, any_shape=True), plane_face(given.face)
     joints = clean_layer(table, None)[0]
     poles = plane_normal(joints.columns["dip"], joints.columns["dip_dir"])
-    weight = _weights(job, poles, face)
-    is_fault = marked_as_fault(table)[table.kept] & job["SPLIT_FAULTS"]
-    if job["SPLIT_FAULTS"] and not is_fault.any():
+    weight = _weights(given, poles, face)
+    is_fault = marked_as_fault(table)[table.kept] & given.split_faults
+    if given.split_faults and not is_fault.any():
         raise InputError(f"SPLIT_FAULTS needs a column fault with 1 for each fault. {table.listing()}")
 
     label, parts = np.zeros(len(poles), int), []
     kinds: list[str] = []
     for kind, rows, stage in (("joint", ~is_fault, (0, 0.8)), ("fault", is_fault, (0.8, 1))):
         if rows.any():
-            if (job["SET_COUNT"] or 0) > rows.sum():
+            if (given.set_count or 0) > rows.sum():
                 raise InputError(
-                    f"SET_COUNT is {job['SET_COUNT']}, but there are only {rows.sum()} {kind}s. Lower it."
+                    f"SET_COUNT is {given.set_count}, but there are only {rows.sum()} {kind}s. Lower it."
                 )
-            found, own = find_sets(poles[rows], weight[rows], job["SET_COUNT"], job.feedback.stage(*stage))
+            found, own = find_sets(poles[rows], weight[rows], given.set_count, job.feedback.stage(*stage))
             label[rows] = np.where(own > 0, own + len(kinds), 0)
             parts.append(found)
             kinds += [kind] * len(found)
@@ -51,11 +68,11 @@ def run(job: Job) -> dict[str, Product]:
     count = np.bincount(label, minlength=len(sets) + 1)
     if few := [str(i) for i in range(1, len(count)) if count[i] < 5]:
         job.feedback.warn(f"Sets with under five joints have no reliable K or cones: {', '.join(few)}.")
-    job.summary.append(f"Sets: {len(sets)}. Random joints: {count[0]:,}.")
-    job.summary.extend(
-        f"Set {i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {sets.k[i]:.0f}, {count[i + 1]:,} {kinds[i]}s."
-        for i in range(len(sets))
-    )
+    job.feedback.conclude(f"Sets: {len(sets)}. Random joints: {count[0]:,}.")
+    for i, kind in enumerate(kinds):
+        job.feedback.conclude(
+            f"Set {i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {sets.k[i]:.0f}, {count[i + 1]:,} {kind}s."
+        )
 
     columns = {
         "set": np.arange(len(sets)) + 1,
@@ -72,23 +89,27 @@ def run(job: Job) -> dict[str, Product]:
         "OUTPUT": table_of(SET_TABLE, columns),
         "CLASSIFIED": _classified(joints, label, weight),
     }
-    if "STEREONET" in job.wanted:
-        bounding = None if job["BLOCKS"] is None else _times_bounding(job, joints.columns["id"])
-        zones = face and (face, job["FRICTION"], job["LATERAL_LIMIT"])
-        products.update(
-            picture(job, "STEREONET", "sets", poles, weight, label, is_fault, sets, zones, bounding)
+    if job.draws("STEREONET"):
+        from . import figures
+
+        bounding = (
+            _times_bounding(job, given.blocks, given.table, joints.columns["id"]) if given.blocks else None
+        )
+        zones = (face, given.friction, given.lateral_limit) if face else None
+        products["STEREONET"] = Document(
+            lambda path: figures.draw(path, poles, weight, label, is_fault, sets, zones, bounding)
         )
     return products
 
 
-def _weights(job: Job, poles: Array, face: Face | None) -> Array:
-    if job["TERZAGHI"] == "none":
+def _weights(given: SetsInputs, poles: Array, face: Face | None) -> Array:
+    if given.terzaghi == "none":
         return np.ones(len(poles))
-    if job["TERZAGHI"] == "face" and face is not None:
+    if given.terzaghi == "face" and face is not None:
         return terzaghi_weights(poles, face.normal, is_face=True)
-    if job["TERZAGHI"] == "scanline" and job["SCAN_TREND"] is not None:
-        return terzaghi_weights(poles, line_direction(job["SCAN_TREND"], job["SCAN_PLUNGE"]), is_face=False)
-    needs = "FACE_DIP and FACE_DIP_DIR" if job["TERZAGHI"] == "face" else "SCAN_TREND and SCAN_PLUNGE"
+    if given.terzaghi == "scanline" and given.scan_trend is not None:
+        return terzaghi_weights(poles, line_direction(given.scan_trend, given.scan_plunge), is_face=False)
+    needs = "FACE_DIP and FACE_DIP_DIR" if given.terzaghi == "face" else "SCAN_TREND and SCAN_PLUNGE"
     raise InputError(f"Terzaghi's weights need the direction of the survey. Give {needs}.")
 
 
@@ -104,10 +125,10 @@ def _classified(joints: Layer, label: Array, weight: Array) -> Layer:
     return replace(joints, fields=fields, columns={**columns, "set": label, "weight": weight})
 
 
-def _times_bounding(job: Job, ids: Array) -> Array:
+def _times_bounding(reader: Reader, source: Source, options: TableOptions, ids: Array) -> Array:
     """How many dangerous blocks each joint bounds."""
-    (raw,) = read_layers(job, "BLOCKS")
-    table = Table(job, raw, "blocks")
+    raw = read_layer(reader, source, CLASSED, options)
+    table = Table(reader, raw, "blocks")
     columns = [column for name in ("joints", "jointa", "jointb") if (column := table.find((name,)))]
     dangerous, hazard = table.find(("dangerous",)), table.find(("hazard",))
     if not (columns and hazard):
@@ -122,9 +143,9 @@ def _times_bounding(job: Job, ids: Array) -> Array:
         for name in ([word] if word in known else word.split("+")[:1])
     )
     if unknown := sorted(times.keys() - known):
-        job.feedback.warn(
+        reader.feedback.warn(
             f"{raw.name} names {len(unknown):,} joints that are not in JOINTS, such as {unknown[0]}. "
             "They are not plotted."
         )
-    job.summary.append(f"Dangerous blocks: {rows.sum():,}, bounded by {len(times):,} joints.")
+    reader.feedback.conclude(f"Dangerous blocks: {rows.sum():,}, bounded by {len(times):,} joints.")
     return np.array([times[name] for name in ids], float)

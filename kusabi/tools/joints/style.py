@@ -1,47 +1,9 @@
-"""What was measured: slopes, joints and traces."""
+"""How joints and their sets look in QGIS."""
 
 from __future__ import annotations
 
 from ...basics.hazard_classes import INK, SET_COLOURS
 from ...writing.qml import labels, rgba, rules, symbol_layer
-
-_SLOPES = [
-    (0, 15, "#f7f7f2"),
-    (15, 30, "#d9d9e8"),
-    (30, 45, "#b0acd3"),
-    (45, 60, "#7f74b5"),
-    (60, 90, "#46247f"),
-]
-
-
-def slope() -> str:
-    classes = [
-        (
-            f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}',
-            f"{low} to {high} degrees",
-            [symbol_layer("SimpleFill", color=rgba(colour), outline_color=rgba(colour), outline_width=0)],
-        )
-        for low, high, colour in _SLOPES
-    ]
-    return rules("fill", classes)
-
-
-def traces() -> str:
-    return rules(
-        "line", [("", "trace", [symbol_layer("SimpleLine", line_color=rgba(INK, 200), line_width=0.2)])]
-    )
-
-
-def fits() -> str:
-    def line(colour: str, style: str) -> list[str]:
-        return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.45, line_style=style)]
-
-    classes = [
-        ('"dip" IS NOT NULL AND "error" <= 5', "fixed within 5 degrees", line("#08457e", "solid")),
-        ('"dip" IS NOT NULL AND "error" > 5', "fixed less well", line("#4ba3dc", "solid")),
-        ('"dip" IS NULL', "flagged: no attitude", line("#8a8a8a", "dash")),
-    ]
-    return rules("line", classes)
 
 
 def _dip_symbol(colour: str, *strokes: tuple[float, str, float]) -> list[str]:

@@ -1,70 +1,79 @@
-"""The tools for traces and key blocks."""
+"""The tools for traces, key blocks and the blocks of joint sets."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+from ...running.parameters import Inputs, Kind, Parameter, advanced, data, integer, number, optional, required
+from ...running.tool import Output, Tool
+from ...writing.hazard_styles import blocks, solids
+from . import style
 
 _SOURCE = "After Yoshinaka, Yamabe and Fujita, and Goodman and Shi (1985)."
 
 
-FACE = (
-    p.number(
-        "FACE_DIP", "Dip of the face", "For a plane face. It may be vertical.", None, "degrees", (0, 90)
-    ),
-    p.number(
-        "FACE_DIP_DIR", "Dip direction of the face", "The way that it looks.", None, "degrees", (0, 360)
-    ),
-)
-FACE_ORIGIN = tuple(
-    p.number(
-        f"FACE_{axis}",
-        f"{label} of the face's origin",
-        "Where face coordinates start on the map: the lower left corner, seen from outside.",
-        0.0,
-        "",
-        (-1e9, 1e9),
-    )
-    for axis, label in zip("XYZ", ("Easting", "Northing", "Height"))
-)
-TRACES = Parameter(
+def _origin(axis: str, label: str) -> Parameter[float]:
+    help = "Where face coordinates start on the map: the lower left corner, seen from outside."
+    return number(f"FACE_{axis}", f"{label} of the face's origin", help, 0.0, "", (-1e9, 1e9))
+
+
+class FaceOrigin(Inputs):
+    """Where a plane face lies."""
+
+    face_x = _origin("X", "Easting")
+    face_y = _origin("Y", "Northing")
+    face_z = _origin("Z", "Height")
+
+    @property
+    def point(self) -> tuple[float, float, float]:
+        """On the map."""
+        return self.face_x, self.face_y, self.face_z
+
+
+TRACES = data(
     "TRACES",
     Kind.LAYER,
     "Traces",
     "Lines along which joints crop out. They may be curved or in several parts. The columns id, dip, "
     "dip_dir, friction, cohesion and pressure are used where they exist.",
 )
-SEARCH = (
-    p.number(
+
+
+class SearchOptions(Inputs):
+    """Which regions of a trace map are tried."""
+
+    snap = number(
         "SNAP",
         "Snap distance",
         "A trace that stops this far short of another still meets it.",
         0.02,
         "m",
         (0, 1e6),
-    ),
-    Parameter(
+    )
+    max_sides = integer(
         "MAX_SIDES",
-        Kind.INTEGER,
         "Most sides of a region",
         "The paper stops at 4. Each further side costs many times more.",
         4,
-        limits=(3, 6),
-    ),
-    p.number("MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0, "m", (0, 1e6)),
-    p.number(
+        (3, 6),
+    )
+    min_size = number(
+        "MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0, "m", (0, 1e6)
+    )
+    max_size = number(
         "MAX_SIZE",
         "Greatest size",
         "Leave out regions whose mean side is longer. Empty or 0 is no limit.",
         None,
         "m",
         (0, 1e6),
-    ),
-)
-JOINT_DISTANCE = p.number(
+    )
+
+
+JOINT_DISTANCE = number(
     "JOINT_DISTANCE",
     "Distance to a joint",
     "A trace with no attitude of its own takes that of the nearest point of JOINTS within this distance.",
@@ -73,7 +82,7 @@ JOINT_DISTANCE = p.number(
     (0, 1e6),
     advanced=True,
 )
-MAX_ERROR = p.number(
+MAX_ERROR = number(
     "MAX_ERROR",
     "Greatest error of a fit",
     "A plane fitted to a trace is used only if it is fixed within this angle.",
@@ -81,9 +90,6 @@ MAX_ERROR = p.number(
     "degrees",
     (1, 45),
     advanced=True,
-)
-_TRACE_ID = p.column(
-    "ID_FIELD", "Name", "TRACES", "The column that names each trace, if it is not called id."
 )
 
 _TRACE_FIELDS = (Field("id", str, "Joint", "The joint's id. Its separate pieces share it."), f.DIP, f.DIP_DIR)
@@ -93,7 +99,7 @@ TRACE_LINES = Output(
     "Traces",
     "The traces in map coordinates. Other columns of the joints come along.",
     (*_TRACE_FIELDS, Field("length", float, "Length", "On the slope.", "m")),
-    "traces",
+    style.traces,
 )
 FACE_LINES = replace(
     TRACE_LINES,
@@ -122,72 +128,57 @@ CALIBRATION = Output(
     optional=True,
 )
 
+
+class TracesInputs(Inputs):
+    joints = p.JOINTS
+    dem = optional(p.DEM, "The ground. With a planned cut, it only gives heights to joints that have none.")
+    radius = p.RADIUS
+    face = p.PlaneFace()
+    origin = FaceOrigin()
+    face_width = number("FACE_WIDTH", "Width of the face", "Along its strike.", None, "m", (0, 1e6))
+    face_height = number("FACE_HEIGHT", "Height of the face", "Measured up its dip.", None, "m", (0, 1e6))
+    radius_min = number(
+        "RADIUS_MIN",
+        "Least trial radius",
+        "Give this and the greatest to calibrate.",
+        None,
+        "m",
+        (0, 1e6),
+        advanced=True,
+    )
+    radius_max = number(
+        "RADIUS_MAX",
+        "Greatest trial radius",
+        "Give this and the least to calibrate.",
+        None,
+        "m",
+        (0, 1e6),
+        advanced=True,
+    )
+    radius_steps = integer(
+        "RADIUS_STEPS", "Trial radii", "How many, evenly spaced.", 5, (2, 100), advanced=True
+    )
+    spacing = number(
+        "SPACING",
+        "Measured spacing",
+        "The mean spacing of all joints along a line. With no RADIUS, the trial radius that comes nearest is used.",
+        None,
+        "m",
+        (0, 1e6),
+        advanced=True,
+    )
+    scanlines = integer("SCANLINES", "Scanlines", "How many run each way.", 10, (1, 1000), advanced=True)
+    dem_options = p.DemOptions()
+    table = p.TableOptions()
+
+
 TRACES_TOOL = Tool(
     "traces",
     "Predict traces",
     "Key blocks",
     "Draws where located joints and faults crop out, on a DEM or on a planned cut. Given a range of "
     "radii, it also compares the predicted spacing with the one measured in adits or boreholes.",
-    (
-        p.JOINTS,
-        replace(
-            p.DEM,
-            help="The ground. With a planned cut, it only gives heights to joints that have none.",
-            optional=True,
-        ),
-        p.RADIUS,
-        *FACE,
-        *FACE_ORIGIN,
-        p.number("FACE_WIDTH", "Width of the face", "Along its strike.", None, "m", (0, 1e6)),
-        p.number("FACE_HEIGHT", "Height of the face", "Measured up its dip.", None, "m", (0, 1e6)),
-        p.number(
-            "RADIUS_MIN",
-            "Least trial radius",
-            "Give this and the greatest to calibrate.",
-            None,
-            "m",
-            (0, 1e6),
-            advanced=True,
-        ),
-        p.number(
-            "RADIUS_MAX",
-            "Greatest trial radius",
-            "Give this and the least to calibrate.",
-            None,
-            "m",
-            (0, 1e6),
-            advanced=True,
-        ),
-        Parameter(
-            "RADIUS_STEPS",
-            Kind.INTEGER,
-            "Trial radii",
-            "How many, evenly spaced.",
-            5,
-            limits=(2, 100),
-            advanced=True,
-        ),
-        p.number(
-            "SPACING",
-            "Measured spacing",
-            "The mean spacing of all joints along a line. With no RADIUS, the trial radius that comes nearest is used.",
-            None,
-            "m",
-            (0, 1e6),
-            advanced=True,
-        ),
-        Parameter(
-            "SCANLINES",
-            Kind.INTEGER,
-            "Scanlines",
-            "How many run each way.",
-            10,
-            limits=(1, 1000),
-            advanced=True,
-        ),
-        *p.DEM_OPTIONS,
-        *p.joint_options(),
-    ),
+    TracesInputs,
     (
         TRACE_LINES,
         FACE_LINES,
@@ -201,6 +192,12 @@ TRACES_TOOL = Tool(
         ),
     ),
     _SOURCE,
+    limits="Joints are taken to be plane discs.",
+    keywords="trace,outcrop,joint,fault,cut,scanline,spacing",
+    example="""
+    >>> kusabi.traces(joints, dem).geom_type[0]
+    'LineString'
+    """,
 )
 
 FITTED_LINES = Output(
@@ -222,8 +219,17 @@ FITTED_LINES = Output(
         ),
         Field("flag", str, "Flag", "Empty for a good fit; else too_straight, follows_ground or no_heights."),
     ),
-    "fits",
+    style.fits,
 )
+
+
+class TraceFitInputs(Inputs):
+    traces = replace(TRACES, help="Lines along which joints crop out.")
+    dem = optional(p.DEM, "The ground. It may be left out if the lines have heights.")
+    max_error = MAX_ERROR
+    dem_options = p.DemOptions()
+    table = p.options_for("TRACES", "trace", attitudes=False)
+
 
 TRACEFIT = Tool(
     "tracefit",
@@ -231,15 +237,15 @@ TRACEFIT = Tool(
     "Key blocks",
     "Gives each trace the attitude of the plane that it lies in, from its own heights or the DEM's. "
     "A trace that is too straight to fix a plane is flagged and gets none.",
-    (
-        replace(TRACES, help="Lines along which joints crop out."),
-        replace(p.DEM, help="The ground. It may be left out if the lines have heights.", optional=True),
-        MAX_ERROR,
-        *p.DEM_OPTIONS,
-        *p.FILE_OPTIONS,
-        _TRACE_ID,
-    ),
+    TraceFitInputs,
     (FITTED_LINES,),
+    limits="A nearly straight trace fixes no plane.",
+    keywords="trace,plane,fit,attitude,dip,three point",
+    example="""
+    >>> fitted = kusabi.tracefit(kusabi.traces(joints, dem))
+    >>> bool(fitted.quality.max() > 0.9)
+    True
+    """,
 )
 
 KEY_REGIONS = Output(
@@ -279,7 +285,7 @@ KEY_REGIONS = Output(
         f.FACE,
         f.HAZARD,
     ),
-    "blocks",
+    blocks,
 )
 SOLIDS = replace(
     KEY_REGIONS,
@@ -287,7 +293,7 @@ SOLIDS = replace(
     form=Form.SOLIDS,
     label="Key blocks in 3D",
     help="The same blocks as solids in map coordinates, for the 3D view.",
-    style="solids",
+    style=solids,
     optional=True,
 )
 FACE_MAP = Output(
@@ -298,6 +304,35 @@ FACE_MAP = Output(
     optional=True,
 )
 
+
+class KeyBlocksInputs(Inputs):
+    traces = TRACES
+    dem = optional(p.DEM, "The ground, unless the face is a plane.")
+    face = p.PlaneFace()
+    search = SearchOptions()
+    loads = p.BlockLoads()
+    min_hazard = p.MIN_HAZARD
+    joints = optional(
+        p.JOINTS, "Points with attitudes, in the traces' kind of coordinates, for the traces that have none."
+    )
+    joint_distance = JOINT_DISTANCE
+    max_error = MAX_ERROR
+    crest = number(
+        "CREST",
+        "Crest of the face",
+        "Where a plane face ends in level ground, which limits the water's head: a y of the face, or a "
+        "height for traces in map coordinates. By default a face steeper than 80 degrees ends at "
+        "the highest trace, and any other goes on.",
+        None,
+        "",
+        (-1e9, 1e9),
+        advanced=True,
+    )
+    origin = FaceOrigin(advanced)
+    dem_options = p.DemOptions()
+    table = p.options_for("TRACES", "trace")
+
+
 KEYBLOCKS = Tool(
     "keyblocks",
     "Key blocks",
@@ -305,36 +340,125 @@ KEYBLOCKS = Tool(
     "Finds every block that can come out of a face, from a map of its traces. Each convex region "
     "that the traces close is tried, also where other traces cross it. Give a DEM, or the attitude "
     "of a plane face with the traces in its own coordinates: x to the right, y up the dip.",
-    (
-        TRACES,
-        replace(p.DEM, help="The ground, unless the face is a plane.", optional=True),
-        *FACE,
-        *SEARCH,
-        *p.BLOCK_LOADS,
-        p.MIN_HAZARD,
-        replace(
-            p.JOINTS,
-            help="Points with attitudes, in the traces' kind of coordinates, for the traces that have none.",
-            optional=True,
-        ),
-        JOINT_DISTANCE,
-        MAX_ERROR,
-        p.number(
-            "CREST",
-            "Crest of the face",
-            "Where a plane face ends in level ground, which limits the water's head: a y of the face, or a "
-            "height for traces in map coordinates. By default a face steeper than 80 degrees ends at "
-            "the highest trace, and any other goes on.",
-            None,
-            "",
-            (-1e9, 1e9),
-            advanced=True,
-        ),
-        *(replace(each, advanced=True) for each in FACE_ORIGIN),
-        *p.DEM_OPTIONS,
-        *p.attitude_options("TRACES"),
-        _TRACE_ID,
-    ),
+    KeyBlocksInputs,
     (KEY_REGIONS, SOLIDS, FACE_MAP),
     _SOURCE,
+    limits=f"Only convex regions that traces close are found. Blocks do not rotate. {f.RIGID_BLOCKS}",
+    keywords="key block,block theory,removable,trace map,rockfall",
+    example="""
+    >>> found = kusabi.keyblocks(kusabi.traces(joints, dem), dem, friction=35)
+    >>> int(found.hazard.max())
+    4
+    """,
+)
+
+SPACING = number(
+    "SPACING",
+    "Spacing",
+    "Between the joints of sets that have none in a spacing column.",
+    1.0,
+    "m",
+    (0.001, 10000),
+)
+PYRAMIDS = Output(
+    "OUTPUT",
+    Form.TABLE,
+    "Removable pyramids",
+    "A row for each kind of block that can leave the face, measured as its mean block.",
+    (
+        Field(
+            "joints", str, "Sets", "All of them, in order; and where size matters, also each three or more."
+        ),
+        f.CODE,
+        Field("fs", float, "Factor of safety", "The same as fs_dry."),
+        Field("size", float, "Mean size", "The mean side of the mean block's region on the face.", "m"),
+        replace(f.VOLUME, help="Of the mean block."),
+        *f.STABILITY,
+        f.HAZARD,
+    ),
+)
+SWEEP = Output(
+    "SWEEP",
+    Form.TABLE,
+    "Steepest safe cut",
+    "For each direction, the steepest cut from which nothing can slide with a factor below DESIGN_FS, "
+    "by friction alone.",
+    (
+        replace(f.DIP_DIR, help="The way that the cut looks."),
+        Field("safe_dip", float, "Safe dip", "Dry, for a cut with a level top.", "degrees"),
+        Field("safe_quake", float, "Safe dip in a quake", "The same under KH.", "degrees"),
+        Field(
+            "cause",
+            str,
+            "Limited by",
+            "The code of the block, or the set that slides as a slab, just past safe_dip.",
+        ),
+        Field(
+            "face_dry",
+            float,
+            "Safe dip, face alone",
+            "Counting only blocks that close within the face.",
+            "degrees",
+        ),
+        Field("face_quake", float, "Safe dip, face alone, in a quake", "The same under KH.", "degrees"),
+    ),
+    optional=True,
+)
+
+
+class SetBlocksInputs(Inputs):
+    sets = data(
+        "SETS",
+        Kind.LAYER,
+        "Joint sets",
+        "The table of the tool sets, or any with an attitude a set. The columns spacing, friction and cohesion "
+        "are used where they exist.",
+    )
+    face_dip = required(p.PlaneFace.face_dip)
+    face_dip_dir = required(p.PlaneFace.face_dip_dir)
+    spacing = SPACING
+    loads = p.BlockLoads()
+    lateral_limit = replace(
+        p.LATERAL_LIMIT,
+        help="For the sweep: how far aside a set may dip and still slide as a slab.",
+        advanced=True,
+    )
+    sweep_step = number(
+        "SWEEP_STEP",
+        "Step of the sweep",
+        "Between the directions that are tried.",
+        5.0,
+        "degrees",
+        (0.5, 90),
+        advanced=True,
+    )
+    table = p.options_for("SETS")
+
+
+SETBLOCKS = Tool(
+    "setblocks",
+    "Blocks from joint sets",
+    "Whole area",
+    "Lists the kinds of block that joint sets can release from a face, and finds the steepest safe "
+    "cut in every direction. It needs attitudes only, so it says what can happen, not where.",
+    SetBlocksInputs,
+    (
+        PYRAMIDS,
+        SWEEP,
+        Output(
+            "SWEEP_PLOT",
+            Form.FIGURE,
+            "Plot of the steepest safe cut",
+            "Against the cut's direction.",
+            optional=True,
+        ),
+    ),
+    "After Goodman and Shi (1985).",
+    positional=1,
+    limits="It gives the kinds of block that are possible, not where they are.",
+    keywords="block theory,pyramid,safe cut,set",
+    example="""
+    >>> kusabi.setblocks(kusabi.sets(joints), face_dip=63, face_dip_dir=180)["mode"].tolist()
+    ['two_joints']
+    """,
 )

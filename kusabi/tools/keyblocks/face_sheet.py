@@ -11,29 +11,7 @@ from ...basics.errors import InputError
 from ...reading.attitudes.positions import own_frame
 from ...reading.ground.site import Frame
 from ...reading.tables.table import Table
-from ...running.job import Job
 from ...structure.face import STEEP, Face
-
-
-def plane_face(job: Job) -> Face | None:
-    """The face of FACE_DIP and FACE_DIP_DIR, if they are given."""
-    dip, dip_dir = job["FACE_DIP"], job["FACE_DIP_DIR"]
-    if (dip is None) != (dip_dir is None):
-        raise InputError("A plane face needs both FACE_DIP and FACE_DIP_DIR.")
-    return None if dip is None else Face(dip, dip_dir)
-
-
-def face_of(job: Job) -> Face | None:
-    """The same, for a tool that needs either a face or a DEM."""
-    face = plane_face(job)
-    if face is None and job["DEM"] is None:
-        raise InputError("There is no ground. Give a DEM, or a plane face by FACE_DIP and FACE_DIP_DIR.")
-    return face
-
-
-def face_origin(job: Job) -> Array:
-    """Where face coordinates start on the map."""
-    return np.array([job["FACE_X"], job["FACE_Y"], job["FACE_Z"]])
 
 
 @dataclass(frozen=True)
@@ -62,9 +40,11 @@ class FaceSheet:
         return self.face.to_space(points) if self.on_map else points
 
 
-def face_sheet(table: Table, points: Array, face: Face) -> FaceSheet:
+def face_sheet(
+    table: Table, points: Array, face: Face, placed_at: Array, given_crest: float | None
+) -> FaceSheet:
     """Tell from the traces' points which coordinates they are in."""
-    job, raw, up = table.job, table.raw, np.sin(np.radians(face.dip))
+    raw, up = table.raw, np.sin(np.radians(face.dip))
     on_map = bool(np.ptp(np.nan_to_num(points[:, 2])) > 0)
     if on_map:
         layer = own_frame(table, np.nanmean(points, axis=0))
@@ -75,33 +55,33 @@ def face_sheet(table: Table, points: Array, face: Face) -> FaceSheet:
                 f"The traces of {raw.name} have heights, but do not lie on a face of {face.dip_dir:g}/{face.dip:g}. "
                 "Give a DEM instead, or give them in face coordinates with no heights."
             )
-        job.feedback.info(
+        table.feedback.info(
             f"{raw.name} has heights that lie on the face, so it is taken to be in map coordinates."
         )
         origin = layer.to_map(face.to_space(flat.min(axis=0))[None])[0]
-        layer = space = Frame(job.host, raw.crs, raw.crs, origin, layer.scale)
+        layer = space = Frame(table.host, raw.crs, raw.crs, origin, layer.scale)
         corner, top = np.zeros(2), np.ptp(flat[:, 1]) * up
-        crest = None if job["CREST"] is None else (job["CREST"] - origin[2]) * layer.scale[2]
+        crest = None if given_crest is None else (given_crest - origin[2]) * layer.scale[2]
     else:
         crs = None if raw.crs and raw.crs.geographic else raw.crs
         if raw.crs and crs is None:  # as a GeoJSON file with no CRS is
             if np.ptp(points[:, :2], axis=0).max() < 0.5:
                 raise InputError(f"{raw.name} is in degrees. Face coordinates must be in metres.")
-            job.feedback.warn(
+            table.feedback.warn(
                 f"{raw.name} is tagged as degrees, but its face coordinates are taken as metres."
             )
         elif crs and crs.on_earth and face.dip > 0:
-            job.feedback.warn(
+            table.feedback.warn(
                 f"{raw.name} has no heights, so it is taken to be in face coordinates, "
                 "though it has a CRS. If its lines are drawn in plan, give a DEM instead."
             )
         scale = np.full(3, crs.unit if crs else 1.0)
-        layer = Frame(job.host, crs, crs, np.append(points[:, :2].min(axis=0), 0), scale)
-        space = Frame(job.host, crs, crs, face_origin(job) + face.to_space(layer.origin), scale)
+        layer = Frame(table.host, crs, crs, np.append(points[:, :2].min(axis=0), 0), scale)
+        space = Frame(table.host, crs, crs, placed_at + face.to_space(layer.origin), scale)
         corner, top = layer.origin[:2] * scale[0], np.ptp(points[:, 1]) * scale[1] * up
-        crest = None if job["CREST"] is None else (job["CREST"] - layer.origin[1]) * scale[1] * up
+        crest = None if given_crest is None else (given_crest - layer.origin[1]) * scale[1] * up
     if crest is None and face.dip > STEEP:
-        job.feedback.info(
+        table.feedback.info(
             "The face is taken to end at the highest trace, for the water's head. CREST changes that."
         )
         crest = top

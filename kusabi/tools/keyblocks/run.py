@@ -1,47 +1,71 @@
-"""The tool ``traces``."""
+"""The tools ``traces``, ``tracefit``, ``keyblocks`` and ``setblocks``."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ...basics.arrays import Array
-from ...basics.attitude import dip_and_direction
-from ...basics.errors import InputError
+from ...basics.attitude import dip_and_direction, plane_normal
+from ...basics.errors import InputError, LimitError
 from ...basics.feedback import Feedback
 from ...basics.shapes import Shapes
-from ...reading.attitudes.joints import is_fault, joints_in
-from ...reading.attitudes.positions import own_frame, point_table
-from ...reading.ground.site import Frame, read_site
+from ...reading.attitudes.joints import is_fault, joints_in, own_or_default, read_measurements, read_strength
+from ...reading.attitudes.lines import lines_on_site, read_lines
+from ...reading.attitudes.positions import has_heights, own_frame, point_table
+from ...reading.ground.site import read_site, read_site_if_small
+from ...reading.loads import conditions_of, plane_face
 from ...reading.tables import names
+from ...reading.tables.carrying import with_other_columns
+from ...reading.tables.layers import Holding
+from ...reading.tables.table import Table
 from ...running.job import Job
-from ...running.products import Layer, Product
+from ...running.products import Document, Product, table_of
+from ...structure.face import Face
+from ...structure.fitting import FOLLOWS_GROUND, NO_HEIGHTS, STRAIGHT, fit_planes
 from ...structure.joints import Joints
 from ...structure.outcrop import traces_on_dem, traces_on_face
 from ...structure.polylines import Polylines
-from ...writing.block_columns import layer_of, picture, table_of, with_other_columns
-from .calibration import exponential_fit, scanline_gaps
-from .declaration import CALIBRATION, FACE_LINES, TRACE_LINES
-from .face_sheet import face_of, face_origin
+from .blocks import Ground
+from .calibration import calibrate
+from .declaration import (
+    FACE_LINES,
+    FITTED_LINES,
+    KEY_REGIONS,
+    PYRAMIDS,
+    SOLIDS,
+    SPACING,
+    SWEEP,
+    KeyBlocksInputs,
+    SetBlocksInputs,
+    TraceFitInputs,
+    TracesInputs,
+)
+from .face_sheet import face_sheet
+from .layers import face_picture, region_layer, search, trace_layer
+from .pyramids import MOST_SETS, sweep
+from .reading import Matching, trace_table, traces_on_sheet, traces_on_site
+from .setblocks import pyramid_columns
 
-_Predict = Callable[[Joints, Feedback], tuple[Array, Polylines]]
+_NO_GROUND = "There is no ground. Give a DEM, or a plane face by FACE_DIP and FACE_DIP_DIR."
 
 
-def run(job: Job) -> dict[str, Product]:
+def traces(given: TracesInputs, job: Job) -> dict[str, Product]:
     """Where the joints crop out."""
-    face = face_of(job)
-    site = None if job["DEM"] is None else read_site(job.stage(0, 0.1))
-    table = point_table(job)
-    frame = site.frame if site else own_frame(table, face_origin(job))
-    joints = joints_in(table, frame, site)
+    face = plane_face(given.face)
+    if face is None and given.dem is None:
+        raise InputError(_NO_GROUND)
+    site = read_site(job.stage(0, 0.1), given.dem, given.dem_options) if given.dem else None
+    table = point_table(job, given.joints, given.table)
+    frame = site.frame if site else own_frame(table, np.array(given.origin.point))
+    joints = joints_in(table, frame, site, given.radius, None)
 
     if face is not None:
-        if not (job["FACE_WIDTH"] and job["FACE_HEIGHT"]):
+        if not (given.face_width and given.face_height):
             raise InputError("A planned cut needs its size. Give FACE_WIDTH and FACE_HEIGHT.")
-        origin = frame.to_local(face_origin(job)[None], None)[0]
-        low, high = np.zeros(2), np.array([job["FACE_WIDTH"], job["FACE_HEIGHT"]])
+        origin = frame.to_local(np.array(given.origin.point)[None], None)[0]
+        low, high = np.zeros(2), np.array([given.face_width, given.face_height])
     elif "FACE_TRACES" in job.wanted:
         raise InputError("FACE_TRACES needs a planned cut. Give FACE_DIP and FACE_DIP_DIR, or leave it out.")
     elif site is not None:
@@ -53,31 +77,29 @@ def run(job: Job) -> dict[str, Product]:
         return traces_on_dem(these, site.dem, feedback)  # type: ignore[union-attr]
 
     products: dict[str, Product] = {}
-    if job["RADIUS_MIN"] or job["RADIUS_MAX"] or job.wanted & {"CALIBRATION", "CALIBRATION_PLOT"}:
+    if given.radius_min or given.radius_max or job.wanted & {"CALIBRATION", "CALIBRATION_PLOT"}:
         faults = is_fault(table)[table.kept]
-        products, best = _calibrate(job.stage(0.1, 0.8), joints, faults, predict, low, high)
-        if best and not job["RADIUS"]:
-            job.summary.append(f"Joints with no radius of their own are given {best:g} m.")
+        products, best = calibrate(
+            given,
+            joints,
+            faults,
+            predict,
+            low,
+            high,
+            job.draws("CALIBRATION_PLOT"),
+            job.feedback.stage(0.1, 0.8),
+        )
+        if best and not given.radius:
+            job.feedback.conclude(f"Joints with no radius of their own are given {best:g} m.")
             joints = replace(joints, radius=np.where(np.isinf(joints.radius) & ~faults, best, joints.radius))
 
     row, lines = predict(joints, job.feedback.stage(0.8 if products else 0.1, 1))
-    job.summary.append(f"Traces: {len(lines):,}, of {len(set(row.tolist())):,} joints.")
+    job.feedback.conclude(f"Traces: {len(lines):,}, of {len(set(row.tolist())):,} joints.")
     if not len(lines):
         job.feedback.warn("No joint crops out. Check the radius, and the position of the face.")
     on_map = Polylines(origin + face.to_space(lines.points), lines.sizes) if face else lines
     layer = trace_layer(frame, on_map, joints.ids[row], joints.normal[row])
-    strengths = {
-        table.find(each)
-        for each in (
-            names.FRICTION,
-            names.COHESION,
-            names.PRESSURE,
-            names.RADIUS,
-            names.FAULT,
-            names.JRC,
-            names.JCS,
-        )
-    }
+    strengths = set(map(table.find, names.OF_A_JOINT))
     layer = with_other_columns(layer, table, np.flatnonzero(table.kept)[row], table.used - strengths)
     products["OUTPUT"] = layer
     if face is not None:
@@ -86,55 +108,154 @@ def run(job: Job) -> dict[str, Product]:
     return products
 
 
-def trace_layer(frame: Frame, lines: Polylines, ids: Array, normal: Array) -> Layer:
-    """Traces in local metres as a layer."""
-    dip, dip_dir = np.round(dip_and_direction(normal), 10)
-    shapes = Shapes.simple(lines.points, lines.sizes)
-    return layer_of(TRACE_LINES, frame, shapes, id=ids, dip=dip, dip_dir=dip_dir, length=lines.lengths)
+def tracefit(given: TraceFitInputs, job: Job) -> dict[str, Product]:
+    """An attitude for each trace that fixes one."""
+    table = trace_table(job, given.traces, given.table)
+    parts, dem = read_lines(table), None
+    if given.dem is not None:
+        site = read_site_if_small(job.stage(0, 0.5), given.dem, given.dem_options)
+        site.warn_of_north(job.feedback)
+        parts, frame, dem = lines_on_site(table, parts, site), site.frame, site.dem
+    elif has_heights(parts.lines.points):
+        frame = own_frame(table, np.nanmean(parts.lines.points, axis=0))
+        parts = parts.moved(frame.to_local(parts.lines.points, None))
+    else:
+        raise InputError(f"The traces of {table.raw.name} have no heights. Give the DEM that they lie on.")
 
+    ids, rows = table.ids(), np.flatnonzero(table.close())
+    fits = fit_planes(parts.lines, parts.row, len(table), dem, parts.draped, given.max_error)[rows]
+    job.feedback.progress(1)
+    flags = (f"{(fits.flag == flag).sum():,} {flag}" for flag in (STRAIGHT, FOLLOWS_GROUND, NO_HEIGHTS))
+    job.feedback.conclude(f"Planes fitted: {(fits.flag == '').sum():,}. Flagged: {', '.join(flags)}.")
 
-def _calibrate(
-    job: Job, joints: Joints, faults: Array, predict: _Predict, low: Array, high: Array
-) -> tuple[dict[str, Product], float | None]:
-    """The table and the plot, and the radius that fits the measured spacing best."""
-    if not 0 < (job["RADIUS_MIN"] or 0) < (job["RADIUS_MAX"] or 0):
-        raise InputError("Calibration needs a range of radii. Give RADIUS_MIN, and a larger RADIUS_MAX.")
-    radii, counts, gaps = np.linspace(job["RADIUS_MIN"], job["RADIUS_MAX"], job["RADIUS_STEPS"]), [], []
-    for done, radius in enumerate(radii):
-        feedback = job.feedback.step(done, len(radii))
-        feedback.progress(0)
-        lines = predict(replace(joints, radius=np.where(faults, np.inf, radius)), feedback)[1]
-        counts.append(len(lines))
-        gaps.append(scanline_gaps(lines, low, high, job["SCANLINES"]))
-    spacing, ks = np.array([exponential_fit(each) for each in gaps]).T
-
-    measured, best = job["SPACING"] or np.nan, np.zeros(len(radii), bool)
-    job.summary.append(
-        "Spacing by radius: "
-        + "; ".join(f"{r:g} m: " + (f"{s:.3g} m" if s > 0 else "none") for r, s in zip(radii, spacing))
-        + "."
-    )
-    if np.isfinite(spacing - measured).any():
-        best[np.nanargmin(np.abs(spacing - measured))] = True
-        job.summary.append(
-            f"The radius {radii[best][0]:g} m comes nearest to the measured spacing of {measured:g} m."
-        )
-        if not np.nanmin(spacing) <= measured <= np.nanmax(spacing):
-            job.feedback.warn(
-                "The measured spacing lies outside those of the trial radii. Widen their range."
-            )
+    dip, dip_dir = dip_and_direction(fits.normal)
+    shapes = Shapes(parts.lines.with_heights().points, parts.lines.sizes, np.bincount(parts.row)[rows])
     columns = {
-        "radius": radii,
-        "traces": np.array(counts),
-        "gaps": np.array([len(each) for each in gaps]),
-        "spacing": spacing,
-        "std": np.array([each.std(ddof=1) if len(each) > 1 else np.nan for each in gaps]),
-        "rate": 1 / spacing,
-        "ks": ks,
-        "measured": np.full(len(radii), measured),
-        "best": best,
+        "id": ids[rows],
+        "dip": dip,
+        "dip_dir": dip_dir,
+        "quality": fits.quality,
+        "error": fits.error,
+        "flag": fits.flag,
     }
-    products: dict[str, Product] = {"CALIBRATION": table_of(CALIBRATION, columns)}
-    if "CALIBRATION_PLOT" in job.wanted:
-        products.update(picture(job, "CALIBRATION_PLOT", "calibration", radii, gaps, spacing, measured))
-    return products, float(radii[best][0]) if best.any() else None
+    layer = frame.layer(FITTED_LINES, shapes, **columns)
+    measured = [
+        name
+        for name in table.raw.columns
+        if names.simplified(name) in names.ATTITUDE and table.filled(name).any()
+    ]
+    if measured:
+        job.feedback.warn(
+            f"{table.raw.name} has attitudes of its own. The fits replace them, and they are kept in columns that "
+            "start with old_. To fit only the traces that lack one, give the layer straight to keyblocks."
+        )
+        renamed = {
+            f"old_{name}" if name in measured else name: cells for name, cells in table.raw.columns.items()
+        }
+        table.raw = replace(table.raw, columns=renamed)
+    return {"OUTPUT": with_other_columns(layer, table, rows, table.used)}
+
+
+def keyblocks(given: KeyBlocksInputs, job: Job) -> dict[str, Product]:
+    """Every removable block of a trace map."""
+    face, sheet = plane_face(given.face), None
+    if face and given.dem:
+        raise InputError("Give either a DEM or a plane face (FACE_DIP and FACE_DIP_DIR), not both.")
+    site = read_site(job.stage(0, 0.05), given.dem, given.dem_options) if given.dem else None
+    points = point_table(job, given.joints, given.table) if given.joints else None
+    table = trace_table(job, given.traces, given.table)
+    matching = Matching(given.search.snap, given.joint_distance, given.max_error)
+    if site:
+        joints = None if points is None else joints_in(points, site.frame, site, None, None)
+        mapped = traces_on_site(table, site, joints, matching, given.loads)
+        ground, space = Ground(site.dem), site.frame
+    elif face:
+        parts = read_lines(table)
+        sheet = face_sheet(table, parts.lines.points, face, np.array(given.origin.point), given.crest)
+        mapped = traces_on_sheet(table, parts, sheet, points, matching, given.loads)
+        ground, space = Ground(face, sheet.crest), sheet.space
+    else:
+        raise InputError(_NO_GROUND)
+
+    under = conditions_of(given.loads, given.min_hazard, job.feedback)
+    found, outlines, columns = search(
+        mapped, ground, given.search, under, job.feedback.stage(0.05, 1), "SOLIDS" in job.wanted
+    )
+    frame, placed = (
+        (sheet.layer, outlines.moved(sheet.unplace(outlines.points))) if sheet else (space, outlines)
+    )
+    layer = region_layer(frame, placed, columns, given.min_hazard, job.feedback)
+    products: dict[str, Product] = {
+        "OUTPUT": replace(layer, form=KEY_REGIONS.form) if sheet and not sheet.on_map else layer
+    }
+    if "SOLIDS" in job.wanted:
+        solids = np.concatenate([group.measured.solid for group in found.groups])
+        products["SOLIDS"] = space.layer(
+            SOLIDS, Shapes.join(solids[columns["hazard"] >= given.min_hazard]), **layer.columns
+        )
+    if job.draws("FACE_MAP"):
+        products["FACE_MAP"] = face_picture(
+            mapped.lines, outlines, columns, under.design_fs, face, sheet.corner if sheet else None
+        )
+    return products
+
+
+def setblocks(given: SetBlocksInputs, job: Job) -> dict[str, Product]:
+    """The removable pyramids of some sets, and the steepest safe cut."""
+    table = Table.of(job, given.sets, "sets", Holding((None,), {"fisherk"}), given.table)
+    measured = read_measurements(table, None, None, located=False)
+    spacing, strength = (
+        own_or_default(table, names.SPACING, SPACING, given.spacing),
+        read_strength(table, given.loads),
+    )
+    ids, kept = table.ids(aliases=("set", *names.ID)), table.close()
+    normal, spacing, strength, ids = (
+        plane_normal(measured.dip, measured.dip_dir)[kept],
+        spacing[kept],
+        strength[kept],
+        ids[kept],
+    )
+    if len(ids) > MOST_SETS:
+        raise LimitError(
+            f"{table.raw.name} has {len(ids):,} rows, and the limit is {MOST_SETS} sets. If these are single joints, "
+            "run the tool sets first; else keep the main sets."
+        )
+    face, under = Face(given.face_dip, given.face_dip_dir), conditions_of(given.loads, 0, job.feedback)
+    loads = under.loads
+    columns = pyramid_columns(ids, normal, spacing, strength, face, under, job.feedback.stage(0, 0.3))
+    job.feedback.conclude(
+        f"Removable pyramids: {len(columns['fs'])}, of which {(columns['hazard'] > 1).sum()} fail under some load."
+    )
+    if any(loads.force):
+        job.feedback.warn("The steepest safe cut goes by friction alone, and leaves FORCE out.")
+    if len(ids) < 3:
+        job.feedback.warn(
+            "Fewer than three sets close no block within a face. They can still slide at a crest: see SWEEP."
+        )
+    products: dict[str, Product] = {"OUTPUT": table_of(PYRAMIDS, columns)}
+
+    cuts = sweep(
+        normal,
+        ids,
+        strength,
+        loads,
+        under.design_fs,
+        given.lateral_limit,
+        given.sweep_step,
+        face.dip_dir,
+        job.feedback.stage(0.3, 1),
+    )
+    cut = cuts[int(np.abs(cuts.dip_dir - face.dip_dir % 360).argmin())]
+    job.feedback.conclude(
+        f"Steepest safe cut towards {face.dip_dir:03.0f}: {cut.with_crest[0]:g} degrees dry, "
+        f"{cut.with_crest[1]:g} in a quake."
+    )
+    values = (cuts.dip_dir, *cuts.with_crest.T, cuts.cause, *cuts.on_face.T)
+    products["SWEEP"] = table_of(SWEEP, {field.name: column for field, column in zip(SWEEP.fields, values)})
+    if job.draws("SWEEP_PLOT"):
+        from . import sweep_plot
+
+        products["SWEEP_PLOT"] = Document(
+            lambda path: sweep_plot.draw(path, cuts, face, loads.kh, under.design_fs)
+        )
+    return products

@@ -2,24 +2,48 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
+from ...basics.forms import Form
 from ...running import shared_parameters as p
-from ...running.tool import Form, Kind, Output, Parameter, Tool
+from ...running.parameters import Inputs, Kind, integer, optional, several, text
+from ...running.tool import Output, Tool
 
 PAGE = Output(
     "OUTPUT", Form.REPORT, "Report", "One HTML file that needs no other, to read or print in a browser."
 )
-TITLE = Parameter("TITLE", Kind.TEXT, "Title", "Of the report, such as the site's name.", optional=True)
-MAX_ROWS = Parameter(
+TITLE = text("TITLE", "Title", "Of the report, such as the site's name.")
+MAX_ROWS = integer(
     "MAX_ROWS",
-    Kind.INTEGER,
     "Rows in each table",
     "The report lists so many of the worst, and counts the rest. 0 lists all.",
     50,
-    limits=(0, 1e6),
+    (0, 1e6),
     advanced=True,
 )
+
+
+class ReportInputs(Inputs):
+    results = several(
+        "RESULTS",
+        Kind.MAPS,
+        "Results",
+        "Layers and rasters that Kusabi has made. Outside QGIS, a folder of hazardmap will do.",
+    )
+    dem = optional(p.DEM, "For the shaded ground of the map.")
+    joints = optional(p.JOINTS, "For the stereonet.")
+    figures = optional(
+        several(
+            "FIGURES",
+            Kind.FILES,
+            "Pictures",
+            "PNG, JPEG or SVG files to add, such as section drawings or photographs.",
+        )
+    )
+    title = TITLE
+    notes = text("NOTES", "Notes", "Your own words, to stand under the title.")
+    max_rows = MAX_ROWS
+    dem_options = p.HeightOptions()
+    table = p.TableOptions()
+
 
 REPORT = Tool(
     "report",
@@ -28,30 +52,12 @@ REPORT = Tool(
     "Gathers the results of other tools into one page. It gives their inputs, assumptions and skipped data, "
     "a hazard map, a stereonet, the blocks in order of hazard and volume, any sections, and the methods with "
     "their limits.",
-    (
-        Parameter(
-            "RESULTS",
-            Kind.MAPS,
-            "Results",
-            "Layers and rasters that Kusabi has made. Outside QGIS, a folder of hazardmap will do.",
-        ),
-        replace(p.DEM, help="For the shaded ground of the map.", optional=True),
-        replace(p.JOINTS, help="For the stereonet.", optional=True),
-        Parameter(
-            "FIGURES",
-            Kind.FILES,
-            "Pictures",
-            "PNG, JPEG or SVG files to add, such as section drawings or photographs.",
-            optional=True,
-        ),
-        TITLE,
-        Parameter("NOTES", Kind.TEXT, "Notes", "Your own words, to stand under the title.", optional=True),
-        MAX_ROWS,
-        p.EXTENT,
-        p.BAND,
-        p.NODATA,
-        *p.joint_options(),
-    ),
+    ReportInputs,
     (PAGE,),
     positional=1,
+    keywords="html,print,summary,document",
+    example="""
+    >>> "Findings" in kusabi.report([kusabi.wedges(dem, joints)], title="Road cut")
+    True
+    """,
 )

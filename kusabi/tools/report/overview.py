@@ -15,9 +15,9 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
 from ...basics.arrays import Array, norm
+from ...basics.grids import Grid
 from ...basics.hazard_classes import HAZARD_CLASSES, INK
 from ...figures.blocks import HALO, NO_DATA, as_label, draw_blocks, legend_below, shading
-from ...running.host import Grid
 from .results import Result
 from .tables import ranking
 

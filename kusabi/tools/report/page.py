@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from ... import __version__
-from ...catalog import TOOLS
-from ...running.caveats import CAVEATS
+from ...basics.version import __version__
+from ...running.parameters import Parameter
+from ...running.products import Document
 from ...running.provenance import Provenance
-from ...running.tool import Parameter
+from ...running.tool import Tool
 from .markup import Markup, bullets, document, element, table
 from .results import Result
 from .tables import counts, listing
@@ -32,12 +33,13 @@ _NOT_LISTED = (
 class Contents:
     """What a report is made from."""
 
-    title: str
-    notes: str
+    title: str | None
+    notes: str | None
     results: Sequence[Result]
     runs: Sequence[Provenance]
     pictures: Mapping[str, Sequence[Markup]]  # for map, stereonet, sections and own
     most_rows: int
+    tools: Mapping[str, Tool]
 
 
 def marks_of(results: Sequence[Result]) -> list[str]:
@@ -49,9 +51,10 @@ def marks_of(results: Sequence[Result]) -> list[str]:
     ]
 
 
-def page(contents: Contents) -> str:
+def page(contents: Contents) -> Document:
     """The HTML."""
-    return document(contents.title, _body(contents))
+    text = document(contents.title or "Slope hazard report", _body(contents))
+    return Document(lambda path: path.write_text(text, "utf-8", "replace"))
 
 
 def _body(contents: Contents) -> Iterator[Markup]:
@@ -100,7 +103,7 @@ def _body(contents: Contents) -> Iterator[Markup]:
                 kind="small",
             )
         yield from drawn
-    yield from _under("Pictures", pictures["own"])
+    yield from _under("Pictures", pictures.get("own", ()))
 
     yield element("h2", "Skipped data and warnings")
     warnings = [line for run in runs for line in run.warnings]
@@ -116,15 +119,14 @@ def _body(contents: Contents) -> Iterator[Markup]:
     )
     yield element("h2", "Inputs and assumptions")
     for run in runs:
-        yield from _inputs(run)
+        yield from _inputs(run, contents.tools.get(run.tool))
     yield element("h2", "Methods and their limits")
     for name in dict.fromkeys([*(run.tool for run in runs), *(each.tool for each in results)]):
-        if name in CAVEATS:
-            tool = TOOLS[name]
+        if (tool := contents.tools.get(name)) and tool.limits:
             yield from (
                 element("h3", tool.label),
                 element("p", f"{tool.help} {tool.source}"),
-                element("p", element("b", "Limits. "), CAVEATS[name]),
+                element("p", element("b", "Limits. "), tool.limits),
             )
 
 
@@ -132,11 +134,10 @@ def _under(heading: str, content: Sequence[Markup]) -> list[Markup]:
     return [element("h2", heading), *content] if content else []
 
 
-def _inputs(run: Provenance) -> Iterator[Markup]:
-    tool = TOOLS.get(run.tool)
+def _inputs(run: Provenance, tool: Tool | None) -> Iterator[Markup]:
     declared = {each.name: each for each in tool.parameters} if tool else {}
 
-    def is_usual(each: Parameter | None, value: str) -> bool:
+    def is_usual(each: Parameter[Any] | None, value: str) -> bool:
         return each is not None and each.advanced and value == f"{each.default} {each.unit}".strip()
 
     yield element("h3", f"{tool.label if tool else run.tool} (Kusabi {run.version})")

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.grids import Crs
 from ...basics.shapes import Part, Shapes, parts_of
-from ...catalog import TOOLS
 from ...reading.tables.layers import every_layer
 from ...reading.tables.table import Table
-from ...running.host import Crs, RawLayer, RawRaster
-from ...running.job import Job
+from ...running.host import RawLayer, RawRaster
+from ...running.job import Reader
+from ...running.parameters import Source
 from ...running.products import Layer
-from ...running.provenance import Provenance, stored_abstract
-from ...running.tool import Output
+from ...running.provenance import Provenance
+from ...running.shared_parameters import TableOptions
+from ...running.tool import Output, Tool
+from ...writing.datasets import stored_abstract
 
-_OUTPUTS = [
-    (name, output)
-    for name, tool in TOOLS.items()
-    for output in tool.outputs
-    if output.fields and not output.file
-]
-_KNOWN_FIELDS = {field.name: field for _, output in _OUTPUTS for field in output.fields}
 # What a report ranks and draws by. A result may have lost any other column.
 _NEEDED = (
     "hazard volume closed mode ky status area_a size_class phi_dry phi_limit fail_len rain_mm "
@@ -48,9 +44,9 @@ class Result:
     raster: RawRaster | None = None
 
     @classmethod
-    def of_layer(cls, layer: Layer, provenance: Provenance) -> Result:
+    def of_layer(cls, tools: Mapping[str, Tool], layer: Layer, provenance: Provenance) -> Result:
         """One that this run has made."""
-        tool, output = recognised("", set(layer.columns))
+        tool, output = recognised(tools, "", set(layer.columns))
         columns = {field.name: layer.column(field) for field in layer.fields}
         return cls(
             output.label,
@@ -73,14 +69,18 @@ class Result:
         return set(names) <= set(self.columns or ())
 
 
-def recognised(name: str, columns: set[str]) -> tuple[str, Output]:
+def _outputs(tools: Mapping[str, Tool]) -> list[tuple[str, Output]]:
+    return [(name, each) for name, tool in tools.items() for each in tool.destinations if each.fields]
+
+
+def recognised(tools: Mapping[str, Tool], name: str, columns: set[str]) -> tuple[str, Output]:
     """The tool and the output that have the most of these columns, and lack few."""
 
     def fit(output: Output) -> tuple[int, int]:
         own = {field.name for field in output.fields if not field.optional}
         return len(own & columns) * (len(own & columns) >= 0.7 * len(own)), -len(own)
 
-    tool, output = max(_OUTPUTS, key=lambda each: fit(each[1]))
+    tool, output = max(_outputs(tools), key=lambda each: fit(each[1]))
     if not fit(output)[0]:
         raise InputError(
             f"{name} is not a result of Kusabi: its columns are {', '.join(sorted(columns))[:300] or 'none'}. "
@@ -89,13 +89,16 @@ def recognised(name: str, columns: set[str]) -> tuple[str, Output]:
     return tool, output
 
 
-def read_results(job: Job) -> list[Result]:
+def read_results(
+    reader: Reader, tools: Mapping[str, Tool], sources: list[Source], options: TableOptions
+) -> list[Result]:
     """Those of RESULTS."""
     results = []
-    for source in job.feedback.each([each for given in job["RESULTS"] for each in _unfolded(given)]):
-        if job.host.is_raster(source):
-            raster = job.host.open_raster(source)
-            job.reads("RESULTS", raster)
+    for source in reader.feedback.each(
+        [each for given in sources for each in _unfolded(given, tools["hazardmap"])]
+    ):
+        if reader.host.is_raster(source.value):
+            raster = reader.raster(source)
             provenance = Provenance.parse(stored_abstract(raster.path) or raster.abstract)
             results.append(
                 Result(
@@ -107,39 +110,39 @@ def read_results(job: Job) -> list[Result]:
                 )
             )
         else:
-            results += [_of_layer(job, layer) for layer in every_layer(job, "RESULTS", source)]
+            results += [_of_layer(reader, tools, layer) for layer in every_layer(reader, source, options)]
     return results
 
 
-def _unfolded(source: Any) -> list[Any]:
-    if not (isinstance(source, str) and Path(source).is_dir()):
+def _unfolded(source: Source, hazardmap: Tool) -> list[Source]:
+    if not (isinstance(source.value, str) and Path(source.value).is_dir()):
         return [source]
     files = [
-        Path(source, output.file)
-        for output in TOOLS["hazardmap"].outputs
-        if output.file.endswith((".tif", ".gpkg"))
+        Path(source.value, each.file) for each in hazardmap.outputs if each.file.endswith((".tif", ".gpkg"))
     ]
     if not any(file.exists() for file in files):
-        raise InputError(f"{source} is a folder with no results of hazardmap. Give the files themselves.")
-    return [str(file) for file in files if file.exists()]
+        raise InputError(
+            f"{source.value} is a folder with no results of hazardmap. Give the files themselves."
+        )
+    return [replace(source, value=str(file)) for file in files if file.exists()]
 
 
-def _of_layer(job: Job, raw: RawLayer) -> Result:
+def _of_layer(reader: Reader, tools: Mapping[str, Tool], raw: RawLayer) -> Result:
     lowered = {name.lower(): cells for name, cells in raw.columns.items()}
     # A column that still has our own spelling wins over one that differs only in case.
     raw = replace(raw, columns={name: raw.columns.get(name, cells) for name, cells in lowered.items()})
     provenance = Provenance.parse(stored_abstract(raw.path, raw.table) or raw.abstract)
-    table = Table(job, raw, "rows")
+    table = Table(reader, raw, "rows")
     if provenance and not len(raw) and not raw.columns:  # some formats keep no columns without rows
         return Result(raw.name, provenance.tool, provenance)
-    tool, output = recognised(raw.name, set(raw.columns))
+    tool, output = recognised(tools, raw.name, set(raw.columns))
     needed = [field.name for field in output.fields if field.name in _NEEDED.split() and not field.optional]
     if lost := [name for name in needed if name not in raw.columns]:
         raise InputError(
             f"{raw.name} is like a result of {tool}, but has lost its {', '.join(lost)}. "
             "Give it with all its columns, or run the tool again."
         )
-    fields = {**_KNOWN_FIELDS, **{field.name: field for field in output.fields}}
+    fields = {field.name: field for _, each in (*_outputs(tools), (tool, output)) for field in each.fields}
     columns = {
         name: np.array(table.texts(name), object) if fields[name].type is str else table.numbers(name)
         for name in raw.columns
@@ -149,7 +152,7 @@ def _of_layer(job: Job, raw: RawLayer) -> Result:
         raise InputError(f"{raw.name}: hazard must be 0, 1, 2, 3 or 4. Correct it.")
     for name, values in columns.items():
         if values.dtype != object and (unread := np.isnan(values) & table.filled(name)).any():
-            job.feedback.warn(
+            reader.feedback.warn(
                 f"{raw.name}: {name} is not a number in {table.name_rows(unread)}, and is left blank."
             )
     parts: list[list[Part]] = [parts_of(wkb) for wkb in raw.geometry]

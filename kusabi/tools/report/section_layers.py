@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ...basics.arrays import Array
-from ...basics.hazard_classes import INK, MODE_COLOURS, SAFETY_CLASSES
+from ...basics.hazard_classes import INK
 from ...figures.blocks import as_label
+from ..stress.style import SAFETY_CLASSES
+from ..toppling.style import MODE_COLOURS
 from .results import Result
 
 

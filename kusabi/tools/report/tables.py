@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...basics.arrays import Array
+from ...basics.forms import Field
 from ...basics.hazard_classes import HAZARD_CLASSES
 from ...mechanics.stability import UNLIMITED
-from ...running.tool import Field
-from ..toppling.declaration import DISPLACEMENTS
+from ..shaking.declaration import DISPLACEMENTS
 from .markup import Markup, element, table
 from .results import Result
 

@@ -9,18 +9,21 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.feedback import Feedback
 from ...basics.shapes import GivenShapes
 from ...basics.windows import Window, tiles_of
 from ...mechanics.ground_motion import Record
 from ...reading.ground.rasters import MAX_TILED_CELLS, refuse_too_many_cells
 from ...reading.records.accelerograms import read_records
+from ...reading.tables.carrying import with_other_columns
+from ...reading.tables.layers import Holding
 from ...reading.tables.table import Table
 from ...running.host import RawRaster
-from ...running.job import Job
-from ...running.products import Layer, Layout, Product, Raster
-from ...writing.block_columns import table_of, with_other_columns
-from ...writing.rasters import Tiles
-from ..toppling.declaration import DISPLACEMENTS
+from ...running.job import Job, Tiler
+from ...running.products import Layer, Layout, Product, Raster, Tiles, table_of
+from ...running.shared_parameters import PLAIN_TABLES
+from . import style
+from .declaration import DISPLACEMENTS, NewmarkInputs
 from .newmark import curve_nodes, displacement
 
 NO_KY = -9999.0
@@ -29,48 +32,51 @@ _Tally = tuple[
 ]  # how many move, hold, are unstable and are missing; and the greatest displacement
 
 
-def run(job: Job) -> dict[str, Product]:
+def newmark(given: NewmarkInputs, job: Job) -> dict[str, Product]:
     """Displacements, in the form that ky came in."""
-    if (job["KY"] is None) == (job["KY_MAP"] is None):
+    if (given.ky is None) == (given.ky_map is None):
         raise InputError(
             "Give the yield coefficient one way: as the number KY, or as a layer or raster in KY_MAP."
         )
-    records = [record.refined(job["MAX_STEP"] or record.step) for record in read_records(job)]
-    if "RASTER" in job.wanted and (job["KY"] is not None or not job.host.is_raster(job["KY_MAP"])):
+    records = read_records(job, given.record, given.shaking)
+    records = [record.refined(given.max_step or record.step) for record in records]
+    if given.ky_map and job.host.is_raster(given.ky_map.value):
+        result = _raster(job.raster(given.ky_map), records, job.tiler, job.feedback)
+        return {"OUTPUT": result, "RASTER": result}
+    if "RASTER" in job.wanted:
         job.feedback.warn("RASTER is not written: that needs a raster of ky in KY_MAP.")
-    if job["KY"] is not None:
-        return {"OUTPUT": _rows(job, records, np.array([job["KY"]]))}
-    if not job.host.is_raster(job["KY_MAP"]):
-        table = Table.of(job, "KY_MAP", "blocks")
-        column = table.find(("ky",), "KY_FIELD")
+    if given.ky_map:
+        table = Table.of(job, given.ky_map, "blocks", Holding(one_of={"ky"}), PLAIN_TABLES)
+        column = table.find(("ky",), given.ky_field)
         if column is None:
             raise InputError(f"{table.raw.name} has no column ky. {table.listing()} Pick one with KY_FIELD.")
-        layer = _rows(job, records, table.numbers(column))
+        layer = _rows(job.feedback, records, table.numbers(column))
         if any(table.raw.geometry):
             layer = replace(layer, shapes=GivenShapes(table.raw.geometry), crs=table.raw.crs)
+            layer = replace(layer, style=style.slips(layer.geometry_type))
         return {
             "OUTPUT": with_other_columns(layer, table, np.arange(len(table)), {column}, keep_attitudes=True)
         }
-
-    result = _raster(job, records)
-    return {"OUTPUT": result, "RASTER": result}
+    return {"OUTPUT": _rows(job.feedback, records, np.array([given.ky]))}
 
 
-def _raster(job: Job, records: list[Record]) -> Raster:
-    raster, nodes = job.raster("KY_MAP"), curve_nodes(records)
+def _raster(raster: RawRaster, records: list[Record], tiler: Tiler, feedback: Feedback) -> Raster:
+    nodes = curve_nodes(records)
     refuse_too_many_cells(raster.grid.shape, raster.name, "Clip it to the area of interest.", MAX_TILED_CELLS)
     names = ("disp_cm", "disp_min", "disp_max")[: 3 if len(records) > 1 else 1]
-    work = partial(_in_tile, raster, nodes, _centimetres(job.stage(0, 0.1), records, nodes)[: len(names)])
-    windows, tallies = tiles_of(raster.grid.shape, job["TILE_SIZE"]), []
+    work = partial(
+        _in_tile, raster, nodes, _centimetres(feedback.stage(0, 0.1), records, nodes)[: len(names)]
+    )
+    windows, tallies = tiles_of(raster.grid.shape, tiler.size), []
 
     def tiles() -> Tiles:
-        for window, (bands, tally) in zip(job.feedback.stage(0.1, 1).each(windows), job.map(work, windows)):
+        for window, (bands, tally) in zip(feedback.stage(0.1, 1).each(windows), tiler.map(work, windows)):
             tallies.append(tally)
             yield window, bands
 
-    result = job.saver.store("OUTPUT", Layout(raster.grid, "float32", NO_KY, names), tiles())
-    _sum_up(job, tallies)
-    return result
+    result = tiler.store("OUTPUT", Layout(raster.grid, "float32", NO_KY, names), tiles())
+    _sum_up(feedback, tallies)
+    return replace(result, style=style.slip_raster())
 
 
 def _in_tile(raster: RawRaster, nodes: Array, curves: Array, window: Window) -> tuple[Array, _Tally]:
@@ -81,10 +87,10 @@ def _in_tile(raster: RawRaster, nodes: Array, curves: Array, window: Window) -> 
     return bands, tally
 
 
-def _centimetres(job: Job, records: list[Record], ky: Array) -> Array:
+def _centimetres(feedback: Feedback, records: list[Record], ky: Array) -> Array:
     """The median, least and greatest over the records; NaN where ky is not positive."""
     stands, result = ky > 0, np.full((3, *ky.shape), np.nan)
-    stages = (job.feedback.step(i, len(records)) for i in range(len(records)))
+    stages = (feedback.step(i, len(records)) for i in range(len(records)))
     each = np.array([100 * displacement(record, ky[stands], stage) for record, stage in zip(records, stages)])
     result[:, stands] = np.median(each, axis=0), each.min(axis=0), each.max(axis=0)
     return result
@@ -96,17 +102,17 @@ def _tally(ky: Array, most: Array) -> _Tally:
     return counts, float(most.max(initial=0))
 
 
-def _sum_up(job: Job, tallies: list[_Tally]) -> None:
+def _sum_up(feedback: Feedback, tallies: list[_Tally]) -> None:
     move, hold, unstable, missing = np.sum([counts for counts, _ in tallies], axis=0)
-    job.summary.append(
+    feedback.conclude(
         f"Values of ky: {move:,} move, {hold:,} hold, {unstable:,} are unstable at rest and {missing:,} are missing. "
         f"The greatest displacement is {max(most for _, most in tallies):.3g} cm."
     )
 
 
-def _rows(job: Job, records: list[Record], ky: Array) -> Layer:
-    median, least, most = _centimetres(job, records, ky)
-    _sum_up(job, [_tally(ky, most)])
+def _rows(feedback: Feedback, records: list[Record], ky: Array) -> Layer:
+    median, least, most = _centimetres(feedback, records, ky)
+    _sum_up(feedback, [_tally(ky, most)])
     status = np.select([np.isnan(ky), ky <= 0, most > 0], ["no_ky", "unstable", "moves"], "holds").astype(
         object
     )

@@ -1,11 +1,10 @@
-"""Classes, shares and displacements, as rasters or on shapes."""
+"""How displacements look in QGIS, as a raster or on shapes."""
 
 from __future__ import annotations
 
 from ...basics.hazard_classes import HAZARD_CLASSES, INK
-from ...running.products import Raster
-from ...writing.qml import rgba, rules, symbol_layer, tag
-from ...writing.symbols import SHARES, zone_alpha
+from ...writing.qml import rgba, rules, symbol_layer
+from ...writing.symbols import stepped
 
 _SLIPS = [
     (1, "#fdf0c2", "up to 1 cm"),
@@ -16,58 +15,11 @@ _SLIPS = [
 ]
 
 
-def hazard(prefix: str = "", nothing: str = HAZARD_CLASSES[0][0]) -> str:
-    entries = (
-        tag(
-            "paletteEntry",
-            value=value,
-            color=colour,
-            alpha=zone_alpha(value),
-            label=f"{value}: {prefix + label if value else nothing}",
-        )
-        for value, (label, colour) in HAZARD_CLASSES.items()
-    )
-    return tag(
-        "pipe", tag("rasterrenderer", tag("colorPalette", *entries), type="paletted", band=1, opacity=1)
-    )
-
-
-def shares(raster: Raster) -> str:
-    """One band, named in the legend."""
-    band = raster.shown
-    lows = [0, *(high for high, _ in SHARES)]
-    name = raster.names[band]
-    classes = [
-        (high, colour, f"{name}: {100 * low:g} to {100 * high:g} %")
-        for low, (high, colour) in zip(lows, SHARES)
-    ]
-    return _stepped(band + 1, f"{name}: none", classes)
-
-
-def _stepped(band: int, nothing: str, classes: list[tuple[float, str, str]]) -> str:
-    """A raster that is clear at 0, and has a colour and a label up to each limit."""
-    items = [tag("item", value=0, color="#ffffff", alpha=0, label=nothing)]
-    items += [
-        tag("item", value=high, color=colour, alpha=210, label=label) for high, colour, label in classes
-    ]
-    ramp = tag(
-        "colorrampshader",
-        *items,
-        tag("rampLegendSettings", useContinuousLegend=0),
-        colorRampType="DISCRETE",
-        classificationMode=2,
-    )
-    return tag(
-        "pipe",
-        tag("rasterrenderer", tag("rastershader", ramp), type="singlebandpseudocolor", band=band, opacity=1),
-    )
-
-
 def slip_raster() -> str:
-    return _stepped(1, "holds", [*_SLIPS, (float("inf"), INK, "unstable at rest")])
+    return stepped(1, "holds", [*_SLIPS, (float("inf"), INK, "unstable at rest")])
 
 
-def slips(geometry_type: str) -> str:
+def slips(geometry_type: str = "Polygon") -> str:
     kind = "fill" if "Polygon" in geometry_type else "line" if "Line" in geometry_type else "marker"
 
     def paint(colour: str) -> list[str]:

@@ -1,4 +1,5 @@
-"""Shallow failures of the soil in hollows, after Kobatake, Hayashi and Ezaki (1985/86).
+"""Shallow failures of the soil in hollows, after Kobatake, Hayashi and Ezaki (1985/86)."""
 
-The package is not called shallow, since ``kusabi.shallow`` is the tool's function.
-"""
+from .declaration import HOLLOWS, SHALLOW
+
+__all__ = ["HOLLOWS", "SHALLOW"]

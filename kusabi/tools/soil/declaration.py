@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.forms import Field, Form
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+from ...running.parameters import Inputs, Kind, Parameter, Pick, Source, column, data, flag, number, optional
+from ...running.tool import Output, Tool
+from . import style
 
 _SOURCE = "After Kobatake, Hayashi and Ezaki (1985/86)."
 
@@ -31,8 +34,67 @@ AXES = Output(
             "How much of the cross sections' shape a V explains, from 0 to 1.",
         ),
     ),
-    "hollows",
+    style.hollows,
 )
+
+
+class HollowsInputs(Inputs):
+    dem = p.DEM
+    axes = optional(
+        data(
+            "AXES",
+            Kind.LAYER,
+            "Your own axes",
+            "Lines from each foot to its divide, or the other way. No others are then sought.",
+        )
+    )
+    min_theta = number(
+        "MIN_THETA",
+        "Least side angle",
+        "Flatter ground is a plane, where a failure has no set width.",
+        2.0,
+        "degrees",
+        (0.5, 45),
+    )
+    min_slope = number(
+        "MIN_SLOPE", "Least slope", "A hollow ends where its axis becomes gentler.", 15.0, "degrees", (5, 60)
+    )
+    min_length = number(
+        "MIN_LENGTH", "Least length", "Of the concave part, in plan.", 20.0, "m", (5, 1000), advanced=True
+    )
+    max_length = number(
+        "MAX_LENGTH",
+        "Greatest length",
+        "Of the concave part, in plan. Further down, a hollow is taken to be a channel.",
+        250.0,
+        "m",
+        (20, 2000),
+        advanced=True,
+    )
+    min_quality = number(
+        "MIN_QUALITY",
+        "Least quality",
+        "Leave out hollows that are less like a V.",
+        0.5,
+        "",
+        (0, 1),
+        advanced=True,
+    )
+    smoothing = number(
+        "SMOOTHING", "Smoothing", "Bumps smaller than this are ignored.", 5.0, "m", (0.5, 100), advanced=True
+    )
+    half_section = number(
+        "HALF_SECTION",
+        "Half length of the cross sections",
+        "Over which the V is fitted.",
+        12.0,
+        "m",
+        (2, 100),
+        advanced=True,
+    )
+    dem_options = p.DemOptions()
+    table = p.options_for("AXES", "axis", attitudes=False)
+
 
 HOLLOWS = Tool(
     "hollows",
@@ -40,80 +102,19 @@ HOLLOWS = Tool(
     "Soil",
     "Finds the V-shaped hollows of a DEM and measures them, or measures the axes that you have drawn. Cells of "
     "1 to 2 m are best, and 5 m is the most. The paper has no such procedure: this one is ours.",
-    (
-        p.DEM,
-        Parameter(
-            "AXES",
-            Kind.LAYER,
-            "Your own axes",
-            "Lines from each foot to its divide, or the other way. No others are then sought.",
-            optional=True,
-        ),
-        p.number(
-            "MIN_THETA",
-            "Least side angle",
-            "Flatter ground is a plane, where a failure has no set width.",
-            2.0,
-            "degrees",
-            (0.5, 45),
-        ),
-        p.number(
-            "MIN_SLOPE",
-            "Least slope",
-            "A hollow ends where its axis becomes gentler.",
-            15.0,
-            "degrees",
-            (5, 60),
-        ),
-        p.number(
-            "MIN_LENGTH", "Least length", "Of the concave part, in plan.", 20.0, "m", (5, 1000), advanced=True
-        ),
-        p.number(
-            "MAX_LENGTH",
-            "Greatest length",
-            "Of the concave part, in plan. Further down, a hollow is taken to be a channel.",
-            250.0,
-            "m",
-            (20, 2000),
-            advanced=True,
-        ),
-        p.number(
-            "MIN_QUALITY",
-            "Least quality",
-            "Leave out hollows that are less like a V.",
-            0.5,
-            "",
-            (0, 1),
-            advanced=True,
-        ),
-        p.number(
-            "SMOOTHING",
-            "Smoothing",
-            "Bumps smaller than this are ignored.",
-            5.0,
-            "m",
-            (0.5, 100),
-            advanced=True,
-        ),
-        p.number(
-            "HALF_SECTION",
-            "Half length of the cross sections",
-            "Over which the V is fitted.",
-            12.0,
-            "m",
-            (2, 100),
-            advanced=True,
-        ),
-        *p.DEM_OPTIONS,
-        *p.FILE_OPTIONS,
-        p.column("ID_FIELD", "Name", "AXES", "The column that names each axis, if it is not called id."),
-    ),
+    HollowsInputs,
     (AXES,),
     positional=1,
+    limits="It needs cells of 5 m or less, and takes the rock to be parallel to the ground.",
+    keywords="hollow,zero-order basin,valley,curvature,landslide",
+    example="""
+    >>> kusabi.hollows(dem).columns[:4].tolist()
+    ['id', 'alpha', 'theta', 'length']
+    """,
 )
 
 _ORDER = "A column of the hollows comes first, then a raster, then the soil zones, then this."
-SOIL_DEPTH = p.number("SOIL_DEPTH", "Soil depth", f"Square to the slope. {_ORDER}", 1.0, "m", (0.05, 20))
+SOIL_DEPTH = number("SOIL_DEPTH", "Soil depth", f"Square to the slope. {_ORDER}", 1.0, "m", (0.05, 20))
 SOIL = (
     replace(SOIL_DEPTH, or_else="SOIL_DEPTH_RASTER"),
     replace(p.COHESION, help=f"Of the soil, with its roots. {_ORDER}", or_else="COHESION_RASTER"),
@@ -126,7 +127,19 @@ SOIL = (
         or_else="UNIT_WEIGHT_RASTER",
     ),
 )
-HALF_WIDTH = p.number(
+
+
+def _as_raster(soil: Parameter[float]) -> Parameter[Source | None]:
+    help = f"In {soil.unit}. It is read at each hollow's foot."
+    return optional(data(soil.or_else, Kind.RASTER, f"{soil.label} as a raster", help, advanced=True))
+
+
+def _as_column(soil: Parameter[float]) -> Parameter[Pick]:
+    help = "The zones' column, or with no zones the hollows', if it is not found by its name."
+    return column(f"{soil.name}_FIELD", soil.label, "SOIL_ZONES", help)
+
+
+HALF_WIDTH = number(
     "HALF_WIDTH", "Half width", "Of hollows that have no half_width.", 50.0, "m", (0.1, 10000), advanced=True
 )
 _SPAN = "Over toe lengths from TOE_MIN to TOE_MAX."
@@ -184,7 +197,8 @@ FAILURES = Output(
             "than the hollow; toe if the status changes with the toe length; rain if RAIN_RATE is too light.",
         ),
     ),
-    "failures",
+    style.failures,
+    or_table=True,
 )
 CURVE = Output(
     "CURVE",
@@ -200,6 +214,61 @@ CURVE = Output(
     optional=True,
 )
 
+
+class ShallowInputs(Inputs):
+    hollows = data(
+        "HOLLOWS",
+        Kind.LAYER,
+        "Hollows",
+        "A result of the tool hollows, or a table with alpha, theta and length.",
+    )
+    soil_depth, cohesion, friction, unit_weight = SOIL
+    toe_length = number(
+        "TOE_LENGTH",
+        "Toe length",
+        "Over which the soil tapers to nothing. 6 m best matches the paper's results.",
+        6.0,
+        "m",
+        (0.5, 50),
+    )
+    rain_rate = number("RAIN_RATE", "Intensity of the rain", "It is steady.", 50.0, "mm/h", (0.1, 1000))
+    soil_zones = optional(
+        data(
+            "SOIL_ZONES",
+            Kind.LAYER,
+            "Soil zones",
+            "Polygons with any of soil_depth, cohesion, friction (or phi) and unit_weight (or gamma).",
+        )
+    )
+    soil_depth_raster, cohesion_raster, friction_raster, unit_weight_raster = map(_as_raster, SOIL)
+    soil_depth_field, cohesion_field, friction_field, unit_weight_field = map(_as_column, SOIL)
+    vertical_depth = flag(
+        "VERTICAL_DEPTH",
+        "Depths are vertical",
+        "As from a borehole. They are multiplied by cos(alpha).",
+        False,
+        advanced=True,
+    )
+    toe_min = number(
+        "TOE_MIN", "Least toe length", "For the range of results.", 4.0, "m", (0.5, 50), advanced=True
+    )
+    toe_max = number(
+        "TOE_MAX", "Greatest toe length", "For the range of results.", 10.0, "m", (0.5, 50), advanced=True
+    )
+    half_width = HALF_WIDTH
+    porosity = number("POROSITY", "Porosity", "Of the soil.", 0.6, "", (0.01, 1), advanced=True)
+    wave_speed = number(
+        "WAVE_SPEED",
+        "Speed of the subsurface flow",
+        "Towards the axis and down it.",
+        0.1,
+        "cm/s",
+        (0.0001, 100),
+        advanced=True,
+    )
+    table = p.options_for("HOLLOWS", attitudes=False)
+
+
 SHALLOW = Tool(
     "shallow",
     "Shallow failures",
@@ -207,77 +276,7 @@ SHALLOW = Tool(
     "Gives the length, width and volume of the first soil failure in each hollow, and the rain that brings it. The "
     "moments are the paper's. The circle's geometry, the water table, the runoff and the toe length are not stated "
     "there, and are reconstructed. The toe length controls the failure's length, so a range is reported too.",
-    (
-        Parameter(
-            "HOLLOWS",
-            Kind.LAYER,
-            "Hollows",
-            "A result of the tool hollows, or a table with alpha, theta and length.",
-        ),
-        *SOIL,
-        p.number(
-            "TOE_LENGTH",
-            "Toe length",
-            "Over which the soil tapers to nothing. 6 m best matches the paper's results.",
-            6.0,
-            "m",
-            (0.5, 50),
-        ),
-        p.number("RAIN_RATE", "Intensity of the rain", "It is steady.", 50.0, "mm/h", (0.1, 1000)),
-        Parameter(
-            "SOIL_ZONES",
-            Kind.LAYER,
-            "Soil zones",
-            "Polygons with any of soil_depth, cohesion, friction (or phi) and unit_weight (or gamma).",
-            optional=True,
-        ),
-        *(
-            Parameter(
-                each.or_else,
-                Kind.RASTER,
-                f"{each.label} as a raster",
-                f"In {each.unit}. It is read at each hollow's foot.",
-                optional=True,
-                advanced=True,
-            )
-            for each in SOIL
-        ),
-        *(
-            p.column(
-                f"{each.name}_FIELD",
-                each.label,
-                "SOIL_ZONES",
-                "The zones' column, or with no zones the hollows', if it is not found by its name.",
-            )
-            for each in SOIL
-        ),
-        Parameter(
-            "VERTICAL_DEPTH",
-            Kind.FLAG,
-            "Depths are vertical",
-            "As from a borehole. They are multiplied by cos(alpha).",
-            False,
-            advanced=True,
-        ),
-        p.number(
-            "TOE_MIN", "Least toe length", "For the range of results.", 4.0, "m", (0.5, 50), advanced=True
-        ),
-        p.number(
-            "TOE_MAX", "Greatest toe length", "For the range of results.", 10.0, "m", (0.5, 50), advanced=True
-        ),
-        HALF_WIDTH,
-        p.number("POROSITY", "Porosity", "Of the soil.", 0.6, "", (0.01, 1), advanced=True),
-        p.number(
-            "WAVE_SPEED",
-            "Speed of the subsurface flow",
-            "Towards the axis and down it.",
-            0.1,
-            "cm/s",
-            (0.0001, 100),
-            advanced=True,
-        ),
-        *p.FILE_OPTIONS,
-    ),
+    ShallowInputs,
     (
         FAILURES,
         CURVE,
@@ -298,4 +297,13 @@ SHALLOW = Tool(
     ),
     _SOURCE,
     positional=1,
+    limits="Only the first failure of a hollow is found. Plane slopes are not analysed, and the rain that "
+    "first wets the soil is extra.",
+    keywords="landslide,soil,rainfall,hollow,intensity,duration",
+    example="""
+    >>> import pandas
+    >>> hollow = pandas.DataFrame({"alpha": [35], "theta": [8], "length": [100]})
+    >>> kusabi.shallow(hollow, cohesion=1.5).status.tolist()
+    ['fails']
+    """,
 )

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...running.shared_fields import FAILS, NO_FAILURE, UNSTABLE_DRY
 from .circles import STRIP, Circles, Hollow, cohesion_range, safety_factors
 
-FAILS, UNSTABLE_DRY, NO_FAILURE = "fails", "unstable_dry", "no_failure"
 WATER_STEP = 0.01  # metres
 SURFACE_FLOW = 10.0  # metres: how far up the axis the paper lets water come out
 

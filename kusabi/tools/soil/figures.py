@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from ...basics.arrays import Array
 from ...basics.hazard_classes import INK
 from ...figures.blocks import as_label
+from ...running.shared_fields import FAILS, UNSTABLE_DRY
 from .circles import Hollow
-from .failure import FAILS, UNSTABLE_DRY, Failure
+from .failure import Failure
 
 _SOIL, _BODY, _WATER = "#e3d5b8", "#d55e00", "#0072b2"
 

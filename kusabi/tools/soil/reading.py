@@ -13,19 +13,14 @@ from ...reading.attitudes.joints import own_values
 from ...reading.ground.projection import reproject
 from ...reading.ground.shapes import inside, parts_in
 from ...reading.tables import names
-from ...reading.tables.layers import read_layers
+from ...reading.tables.layers import Holding, read_layer
 from ...reading.tables.table import Table
-from ...running.job import Job
-from ...running.tool import Parameter
+from ...running.host import RawRaster
+from ...running.job import Reader
+from ...running.parameters import Parameter, Pick, Source
 from .circles import Hollow
-from .declaration import HALF_WIDTH, SOIL
+from .declaration import HALF_WIDTH, SOIL, ShallowInputs
 
-_ALIASES = {
-    "SOIL_DEPTH": names.SOIL_DEPTH,
-    "COHESION": names.COHESION,
-    "FRICTION": names.FRICTION,
-    "UNIT_WEIGHT": names.UNIT_WEIGHT,
-}
 _MIGHT_BE = {"SOIL_DEPTH": ("d", "thickness", "depth"), "COHESION": ("c",)}
 _LONGEST = 3000.0  # metres
 
@@ -40,12 +35,31 @@ class MappedHollow:
     axis: Array | None  # (n, 3), from the foot up, in the layer's CRS
 
 
-def read_hollows(job: Job) -> tuple[list[MappedHollow], Table]:
+@dataclass(frozen=True)
+class _Property:
+    """One of the soil's, and the places where it may be given."""
+
+    parameter: Parameter[float]
+    aliases: tuple[str, ...]
+    value: float
+    raster: Source | None
+    pick: Pick
+
+
+def _properties(given: ShallowInputs) -> list[_Property]:
+    aliases = names.SOIL_DEPTH, names.COHESION, names.FRICTION, names.UNIT_WEIGHT
+    values = given.soil_depth, given.cohesion, given.friction, given.unit_weight
+    rasters = given.soil_depth_raster, given.cohesion_raster, given.friction_raster, given.unit_weight_raster
+    picks = given.soil_depth_field, given.cohesion_field, given.friction_field, given.unit_weight_field
+    return list(map(_Property, SOIL, aliases, values, rasters, picks))
+
+
+def read_hollows(reader: Reader, given: ShallowInputs) -> tuple[list[MappedHollow], Table]:
     """The usable rows of HOLLOWS."""
-    (raw,) = read_layers(job, "HOLLOWS")
-    table = Table(job, raw, "hollows", "HOLLOWS")
+    raw = read_layer(reader, given.hollows, Holding(one_of={"theta"}, none_of={"status"}), given.table)
+    table = Table(reader, raw, "hollows")
     if not len(table):
-        job.feedback.warn(f"{raw.name} has no hollows.")
+        table.feedback.warn(f"{raw.name} has no hollows.")
         return [], table
     columns = [table.find(each) for each in (("alpha",), ("theta",), ("length", "ls"))]
     if None in columns:
@@ -61,22 +75,24 @@ def read_hollows(job: Job) -> tuple[list[MappedHollow], Table]:
         ~((theta >= 0.5) & (theta < 90)), "theta must be 0.5 to 90: on a plane a failure has no set width"
     )
     table.skip(
-        ~((length >= np.floor(job["TOE_LENGTH"]) + 1) & (length <= _LONGEST)),
+        ~((length >= np.floor(given.toe_length) + 1) & (length <= _LONGEST)),
         f"its length must be a metre above TOE_LENGTH, and {_LONGEST:g} m at most",
     )
 
     axes = [_axis(wkb) for wkb in raw.geometry]
     if any(axis is not None and not axis[0, 2] < axis[-1, 2] for axis in axes):
-        job.feedback.warn(
+        table.feedback.warn(
             f"Lines of {raw.name} have no heights, so each is taken to start at its foot. The tool hollows "
             "turns AXES the right way."
         )
     feet = np.array([(np.nan,) * 3 if axis is None else axis[0] for axis in axes])
-    zones = None if job["SOIL_ZONES"] is None else _zones(job, table, feet)
-    depth, cohesion, friction, weight = (_soil(table, each, feet, zones) for each in SOIL)
-    depth = depth * np.cos(np.radians(alpha)) if job["VERTICAL_DEPTH"] else depth
-    table.skip(depth >= job["TOE_LENGTH"], "its soil must be thinner than TOE_LENGTH is long, so raise that")
-    half_width = np.nan_to_num(own_values(table, ("halfwidth", "b"), HALF_WIDTH), nan=job["HALF_WIDTH"])
+    zones = None if given.soil_zones is None else _zones(reader, given.soil_zones, given, table, feet)
+    depth, cohesion, friction, weight = (
+        _soil(reader, table, each, feet, zones) for each in _properties(given)
+    )
+    depth = depth * np.cos(np.radians(alpha)) if given.vertical_depth else depth
+    table.skip(depth >= given.toe_length, "its soil must be thinner than TOE_LENGTH is long, so raise that")
+    half_width = np.nan_to_num(own_values(table, ("halfwidth", "b"), HALF_WIDTH), nan=given.half_width)
     ids, values = (
         table.ids(),
         np.column_stack(
@@ -87,7 +103,7 @@ def read_hollows(job: Job) -> tuple[list[MappedHollow], Table]:
                 cohesion,
                 np.radians(friction),
                 weight,
-                np.full(len(table), job["TOE_LENGTH"]),
+                np.full(len(table), given.toe_length),
             ]
         ),
     )
@@ -107,34 +123,43 @@ def _axis(wkb: bytes | None) -> Array | None:
     return line[::-1] if line is not None and line[0, 2] > line[-1, 2] else line
 
 
-def _zones(job: Job, table: Table, feet: Array) -> tuple[Table, Array]:
+def _zones(
+    reader: Reader, source: Source, given: ShallowInputs, table: Table, feet: Array
+) -> tuple[Table, Array]:
     """The table of soil zones, and the zone of each foot, or -1. Where zones overlap the later counts."""
-    zones, zone = Table.of(job, "SOIL_ZONES", "soil zones"), np.full(len(feet), -1)
-    for index, parts in enumerate(parts_in(job, zones.raw, table.raw.crs)):
+    zones, zone = (
+        Table.of(
+            reader, source, "soil zones", Holding((POLYGON,), none_of={"status", "hazard"}), given.table
+        ),
+        np.full(len(feet), -1),
+    )
+    for index, parts in enumerate(parts_in(reader.host, zones.raw, table.raw.crs)):
         zone[inside(feet, [part for part in parts if part.kind == POLYGON])] = index
     if (zone < 0).all():
         raise InputError(
             f"No hollow lies in a polygon of {zones.raw.name}. Check the CRS of both, and that the hollows are lines."
         )
-    if not any(zones.find(_ALIASES[each.name], f"{each.name}_FIELD") for each in SOIL):
+    if not any(zones.find(each.aliases, each.pick) for each in _properties(given)):
         raise InputError(
             f"{zones.raw.name} has no soil properties. {zones.listing()} Pick them with COHESION_FIELD and its kin."
         )
     return zones, zone
 
 
-def _soil(table: Table, parameter: Parameter, feet: Array, zones: tuple[Table, Array] | None) -> Array:
-    job, aliases = table.job, _ALIASES[parameter.name]
-    if zones is None and (picked := job[f"{parameter.name}_FIELD"]):
+def _soil(
+    reader: Reader, table: Table, soil: _Property, feet: Array, zones: tuple[Table, Array] | None
+) -> Array:
+    parameter, aliases = soil.parameter, soil.aliases
+    if zones is None and (picked := soil.pick.column):
         aliases = (names.simplified(picked),)
         if table.find(aliases) is None:
             raise InputError(
                 f"{table.raw.name} has no column {picked}, which {parameter.name}_FIELD names. {table.listing()}"
             )
     sources = {"their own column": own_values(table, aliases, parameter)}
-    if job[parameter.or_else] is not None:
-        sources["the raster"] = _sampled(table, parameter, feet)
-    if zones and (column := zones[0].find(aliases, f"{parameter.name}_FIELD")):
+    if soil.raster:
+        sources["the raster"] = _sampled(table, reader.raster(soil.raster), parameter, feet)
+    if zones and (column := zones[0].find(aliases, soil.pick)):
         sources[f"the zones' {column}"] = np.append(
             own_values(zones[0], (names.simplified(column),), parameter), np.nan
         )[zones[1]]
@@ -142,27 +167,27 @@ def _soil(table: Table, parameter: Parameter, feet: Array, zones: tuple[Table, A
     for each in (table, *zones[:1]) if zones else (table,):
         for name in each.raw.columns:
             if name not in each.used and names.simplified(name) in _MIGHT_BE.get(parameter.name, ()):
-                job.feedback.warn(
+                table.feedback.warn(
                     f"{each.raw.name}: {name} is not used. If it is {parameter.name}, call it {parameter.name.lower()}."
                 )
-    sources[f"the value {job[parameter.name]:g}"] = np.full(len(table), job[parameter.name])
+    sources[f"the value {soil.value:g}"] = np.full(len(table), soil.value)
     values, counts = np.full(len(table), np.nan), []
     for name, offered in sources.items():
         rows = np.isnan(values) & ~np.isnan(offered)
         values[rows] = offered[rows]
         counts += [f"{rows.sum():,} from {name}"] * bool(rows.any())
     # A hollow that falls through a map to the plain number may get a soil that is not its own.
-    (job.feedback.warn if mapped and rows.any() else job.feedback.info)(
+    (table.feedback.warn if mapped and rows.any() else table.feedback.info)(
         f"{parameter.name}: {', '.join(counts)}."
     )
     return values
 
 
-def _sampled(table: Table, parameter: Parameter, feet: Array) -> Array:
-    raster, values = table.job.raster(parameter.or_else), np.full(len(feet), np.nan)
-    cells = np.floor(raster.grid.to_cells(reproject(table.job.host, feet, table.raw.crs, raster.grid.crs)))
+def _sampled(table: Table, raster: RawRaster, parameter: Parameter[float], feet: Array) -> Array:
+    values = np.full(len(feet), np.nan)
+    cells = np.floor(raster.grid.to_cells(reproject(table.host, feet, table.raw.crs, raster.grid.crs)))
     for index in np.flatnonzero(((cells >= 0) & (cells < raster.grid.shape[::-1])).all(axis=1)):
-        table.job.feedback.check()
+        table.feedback.check()
         col, row = cells[index].astype(int).tolist()
         values[index] = raster.read(1, (slice(row, row + 1), slice(col, col + 1)))[0, 0]
     low, high = parameter.limits or (0, np.inf)

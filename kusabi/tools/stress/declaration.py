@@ -4,30 +4,37 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.forms import Field, Form
 from ...running import shared_parameters as p
+from ...running.parameters import Inputs, Kind, choice, data, number, optional
 from ...running.shared_fields import SECTION
-from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+from ...running.tool import Output, Tool
+from . import style
 
 _LENGTH, _MODULUS, _RATIO = (0.001, 1e6), (1e-6, 1e7), (-10, 10)
-_IDEAL = (
-    p.number(
+
+
+class IdealSlope(Inputs):
+    """A plane face between level ground."""
+
+    height = number(
         "HEIGHT",
         "Height of an ideal slope",
         "For a plane face between level ground, in place of a DEM.",
         None,
         "m",
         (0.01, 1e4),
-    ),
-    p.number("ANGLE", "Angle of an ideal slope", "90 is vertical.", None, "degrees", (1, 90)),
-    p.number(
+    )
+    angle = number("ANGLE", "Angle of an ideal slope", "90 is vertical.", None, "degrees", (1, 90))
+    valley_width = number(
         "VALLEY_WIDTH",
         "Width of the valley floor",
         "Between the ideal slope and its mirror image. 0 is a V, and empty is open ground.",
         None,
         "m",
         (0, 1e6),
-    ),
-    p.number(
+    )
+    face_dip_dir = number(
         "FACE_DIP_DIR",
         "Dip direction of an ideal slope",
         "The way that it looks. Needed only with bedding.",
@@ -35,10 +42,13 @@ _IDEAL = (
         "degrees",
         (0, 360),
         advanced=True,
-    ),
-)
-_LAYERED = (
-    p.number(
+    )
+
+
+class Layering(Inputs):
+    """The bedding, and the elastic constants that it adds."""
+
+    young_across = number(
         "YOUNG_ACROSS",
         "Young's modulus across the bedding",
         "E2. It makes the rock layered.",
@@ -46,8 +56,8 @@ _LAYERED = (
         "MPa",
         _MODULUS,
         advanced=True,
-    ),
-    p.number(
+    )
+    bedding_dip = number(
         "BEDDING_DIP",
         "Dip of the bedding",
         "A section's own dip column overrides it.",
@@ -55,8 +65,8 @@ _LAYERED = (
         "degrees",
         (0, 90),
         advanced=True,
-    ),
-    p.number(
+    )
+    bedding_dip_dir = number(
         "BEDDING_DIP_DIR",
         "Dip direction of the bedding",
         "From grid north. A section's own dip_dir column overrides it.",
@@ -64,8 +74,8 @@ _LAYERED = (
         "degrees",
         (0, 360),
         advanced=True,
-    ),
-    p.number(
+    )
+    poisson_across = number(
         "POISSON_ACROSS",
         "Poisson's ratio across the bedding",
         "The strain along the bedding for a unit strain across it, under load across it. By default, POISSON "
@@ -74,8 +84,8 @@ _LAYERED = (
         "",
         _RATIO,
         advanced=True,
-    ),
-    p.number(
+    )
+    shear_modulus = number(
         "SHEAR_MODULUS",
         "Shear modulus along the bedding",
         "G2. By default, Saint-Venant's estimate from the other constants.",
@@ -83,8 +93,8 @@ _LAYERED = (
         "MPa",
         _MODULUS,
         advanced=True,
-    ),
-    p.number(
+    )
+    young_strike = number(
         "YOUNG_STRIKE",
         "Young's modulus along the strike",
         "E3. It makes the rock orthotropic, with YOUNG down the dip.",
@@ -92,8 +102,8 @@ _LAYERED = (
         "MPa",
         _MODULUS,
         advanced=True,
-    ),
-    p.number(
+    )
+    poisson_strike = number(
         "POISSON_STRIKE",
         "Poisson's ratio along the strike",
         "The strain along the strike for a unit strain across the bedding. By default, POISSON_ACROSS.",
@@ -101,8 +111,8 @@ _LAYERED = (
         "",
         _RATIO,
         advanced=True,
-    ),
-)
+    )
+
 
 _PRINCIPAL = (
     Field("p1", float, "Major principal stress", "In the section. Compression is positive.", "kPa"),
@@ -134,7 +144,7 @@ NODES = Output(
         Field("uy", float, "Vertical displacement", "Upward.", "m"),
         Field("at_toe", int, "At the toe", "1 within TOE_DISTANCE of it, where stress depends on the mesh."),
     ),
-    "nodes",
+    style.nodes,
 )
 _AREA = Field("area", float, "Area", "In the section.", "m2")
 STRESS_ZONES = Output(
@@ -152,7 +162,7 @@ STRESS_ZONES = Output(
         ),
         _AREA,
     ),
-    "stress_zones",
+    style.stress_zones,
 )
 STRETCHES = Output(
     "STRETCHES",
@@ -168,7 +178,7 @@ STRETCHES = Output(
         Field("bottom", float, "Greatest depth", "Of the zone.", "m"),
         _AREA,
     ),
-    "stretches",
+    style.stretches,
 )
 STRESS_SUMMARY = Output(
     "SUMMARY",
@@ -197,6 +207,130 @@ STRESS_SUMMARY = Output(
     ),
 )
 
+
+class StressInputs(Inputs):
+    dem = optional(p.DEM, "The ground under the sections.")
+    sections = optional(
+        data(
+            "SECTIONS",
+            Kind.LAYER,
+            "Sections",
+            "Lines across a slope, from well behind its crest to beyond its toe, or the other way.",
+        )
+    )
+    ideal = IdealSlope()
+    condition = choice(
+        "CONDITION",
+        "Condition",
+        "self_weight is the paper's I. excavation (II) cuts the slope from level ground, or from "
+        "ORIGINAL_DEM, and gives the displacement of the cut alone. fixed_side (III) also holds the far side "
+        "up, which the paper rejects.",
+        "self_weight excavation fixed_side",
+    )
+    original_dem = optional(
+        data(
+            "ORIGINAL_DEM",
+            Kind.RASTER,
+            "DEM before the cut",
+            "For an excavation. It has the unit of heights of the other.",
+        )
+    )
+    unit_weight = replace(p.UNIT_WEIGHT, limits=(0.1, 100))
+    young = number(
+        "YOUNG",
+        "Young's modulus",
+        "Of the rock mass; along the bedding if it is layered.",
+        10000.0,
+        "MPa",
+        _MODULUS,
+    )
+    poisson = number(
+        "POISSON",
+        "Poisson's ratio",
+        "Of the rock mass; within the bedding if it is layered.",
+        0.3,
+        "",
+        _RATIO,
+    )
+    cohesion = replace(p.COHESION, help="Of the rock mass, not of its joints.")
+    friction = replace(p.FRICTION, help="Of the rock mass, not of its joints.")
+    tensile = number("TENSILE", "Tensile strength", "Of the rock mass.", 0.0, "kPa", (0, 1e5))
+    kh = replace(
+        p.KH,
+        help="A level force towards the valley, as a share of the weight. A negative one acts into the hill.",
+        default=0.0,
+        limits=(-2, 2),
+    )
+    layering = Layering()
+    k0 = number(
+        "K0",
+        "Level over vertical stress before the cut",
+        "For an excavation from level ground. By default, that of elastic ground that cannot spread.",
+        None,
+        "",
+        (0, 10),
+        advanced=True,
+    )
+    back = number(
+        "BACK",
+        "Distance to the sides",
+        "Of level ground behind the crest, or beyond each end of a section. By default, 3 times the "
+        "model's thickness, or 8 with inclined bedding or KH.",
+        None,
+        "m",
+        _LENGTH,
+        advanced=True,
+    )
+    depth = number(
+        "DEPTH",
+        "Depth to the base",
+        "Below the lowest ground. By default, twice the height.",
+        None,
+        "m",
+        _LENGTH,
+        advanced=True,
+    )
+    element_size = number(
+        "ELEMENT_SIZE",
+        "Size of the elements",
+        "At the slope's surface. By default, a fiftieth of the height.",
+        None,
+        "m",
+        (1e-5, 1e4),
+        advanced=True,
+    )
+    toe_at = number(
+        "TOE_AT",
+        "Place of the toe",
+        "Along the part of each line that is on the DEM. By default, where the main slope flattens most.",
+        None,
+        "m",
+        (0, 1e6),
+        advanced=True,
+    )
+    toe_distance = number(
+        "TOE_DISTANCE",
+        "Distance from the toe",
+        "At which its stress is reported, since at a sharp toe that is unbounded. By default, a tenth "
+        "of the height.",
+        None,
+        "m",
+        _LENGTH,
+        advanced=True,
+    )
+    min_tension = number(
+        "MIN_TENSION",
+        "Least tension",
+        "Less is taken as numerical noise. By default, a thousandth of the unit weight times the height.",
+        None,
+        "kPa",
+        (0, 1e5),
+        advanced=True,
+    )
+    dem_options = p.DemOptions()
+    table = p.options_for("SECTIONS", "section")
+
+
 STRESS = Tool(
     "stress",
     "Stress in a slope",
@@ -204,131 +338,7 @@ STRESS = Tool(
     "Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite elements. "
     "The rock may be layered. It is dry and in plane strain, and the safety factor marks local overstress, not a "
     "failure of the slope.",
-    (
-        replace(p.DEM, help="The ground under the sections.", optional=True),
-        Parameter(
-            "SECTIONS",
-            Kind.LAYER,
-            "Sections",
-            "Lines across a slope, from well behind its crest to beyond its toe, or the other way.",
-            optional=True,
-        ),
-        *_IDEAL,
-        Parameter(
-            "CONDITION",
-            Kind.CHOICE,
-            "Condition",
-            "self_weight is the paper's I. excavation (II) cuts the slope from level ground, or from "
-            "ORIGINAL_DEM, and gives the displacement of the cut alone. fixed_side (III) also holds the far side "
-            "up, which the paper rejects.",
-            "self_weight",
-            choices=("self_weight", "excavation", "fixed_side"),
-        ),
-        Parameter(
-            "ORIGINAL_DEM",
-            Kind.RASTER,
-            "DEM before the cut",
-            "For an excavation. It has the unit of heights of the other.",
-            optional=True,
-        ),
-        replace(p.UNIT_WEIGHT, limits=(0.1, 100)),
-        p.number(
-            "YOUNG",
-            "Young's modulus",
-            "Of the rock mass; along the bedding if it is layered.",
-            10000.0,
-            "MPa",
-            _MODULUS,
-        ),
-        p.number(
-            "POISSON",
-            "Poisson's ratio",
-            "Of the rock mass; within the bedding if it is layered.",
-            0.3,
-            "",
-            _RATIO,
-        ),
-        replace(p.COHESION, help="Of the rock mass, not of its joints."),
-        replace(p.FRICTION, help="Of the rock mass, not of its joints."),
-        p.number("TENSILE", "Tensile strength", "Of the rock mass.", 0.0, "kPa", (0, 1e5)),
-        replace(
-            p.KH,
-            help="A level force towards the valley, as a share of the weight. A negative one acts into the hill.",
-            default=0.0,
-            limits=(-2, 2),
-        ),
-        *_LAYERED,
-        p.number(
-            "K0",
-            "Level over vertical stress before the cut",
-            "For an excavation from level ground. By default, that of elastic ground that cannot spread.",
-            None,
-            "",
-            (0, 10),
-            advanced=True,
-        ),
-        p.number(
-            "BACK",
-            "Distance to the sides",
-            "Of level ground behind the crest, or beyond each end of a section. By default, 3 times the "
-            "model's thickness, or 8 with inclined bedding or KH.",
-            None,
-            "m",
-            _LENGTH,
-            advanced=True,
-        ),
-        p.number(
-            "DEPTH",
-            "Depth to the base",
-            "Below the lowest ground. By default, twice the height.",
-            None,
-            "m",
-            _LENGTH,
-            advanced=True,
-        ),
-        p.number(
-            "ELEMENT_SIZE",
-            "Size of the elements",
-            "At the slope's surface. By default, a fiftieth of the height.",
-            None,
-            "m",
-            (1e-5, 1e4),
-            advanced=True,
-        ),
-        p.number(
-            "TOE_AT",
-            "Place of the toe",
-            "Along the part of each line that is on the DEM. By default, where the main slope flattens most.",
-            None,
-            "m",
-            (0, 1e6),
-            advanced=True,
-        ),
-        p.number(
-            "TOE_DISTANCE",
-            "Distance from the toe",
-            "At which its stress is reported, since at a sharp toe that is unbounded. By default, a tenth "
-            "of the height.",
-            None,
-            "m",
-            _LENGTH,
-            advanced=True,
-        ),
-        p.number(
-            "MIN_TENSION",
-            "Least tension",
-            "Less is taken as numerical noise. By default, a thousandth of the unit weight times the height.",
-            None,
-            "kPa",
-            (0, 1e5),
-            advanced=True,
-        ),
-        *p.DEM_OPTIONS,
-        *p.attitude_options("SECTIONS"),
-        p.column(
-            "ID_FIELD", "Name", "SECTIONS", "The column that names each section, if it is not called id."
-        ),
-    ),
+    StressInputs,
     (
         NODES,
         STRESS_ZONES,
@@ -339,7 +349,7 @@ STRESS = Tool(
             Form.MESH,
             "Mesh",
             "The same nodes and values as a mesh layer, for contours in QGIS.",
-            style="mesh",
+            style=style.mesh,
             optional=True,
         ),
         Output(
@@ -351,4 +361,11 @@ STRESS = Tool(
         ),
     ),
     "After Kawamoto and Fujita (1968).",
+    limits="The rock is one elastic material with no joints. Stress at a sharp toe depends on the mesh.",
+    keywords="finite element,elastic,section,excavation,tension,bedding,deformation",
+    example="""
+    >>> nodes = kusabi.stress(height=20, angle=60, cohesion=100, element_size=2)
+    >>> bool(nodes.tau.max() > 100)
+    True
+    """,
 )

@@ -13,11 +13,12 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from ...basics.arrays import Array, norm
-from ...basics.hazard_classes import INK, SAFETY_CLASSES
+from ...basics.hazard_classes import INK
 from ...figures.blocks import as_label
 from .elements import GROUND
 from .findings import Findings
 from .strength import principal
+from .style import SAFETY_CLASSES
 
 _TENSION = "#1f9bff"
 

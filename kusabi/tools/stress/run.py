@@ -12,13 +12,14 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.feedback import Feedback
 from ...basics.shapes import Shapes
 from ...basics.threads import abandonable
 from ...running.job import Job
-from ...running.products import Document, Product
-from ...writing.block_columns import picture, stacked
+from ...running.parameters import given_or
+from ...running.products import Document, Product, stacked
 from .conditions import excavation, self_weight, since
-from .declaration import NODES, STRESS_SUMMARY, STRESS_ZONES, STRETCHES
+from .declaration import NODES, STRESS_SUMMARY, STRESS_ZONES, STRETCHES, StressInputs
 from .findings import Findings
 from .materials import Rock, at_rest
 from .meshing import mesh_of
@@ -32,16 +33,18 @@ MOST_PANELS = 6
 _IN_MESH = ("fs", "tau", "p1", "p3", "p1_angle", "sxx", "syy", "sxy", "ux", "uy")
 
 
-def run(job: Job) -> dict[str, Product]:
+def stress(given: StressInputs, job: Job) -> dict[str, Product]:
     """Solve each section, and lay the results out one under another."""
-    _check(job)
-    rock = read_rock(job)
-    models, frame = read_models(job.stage(0, 0.1))
+    _check(given, job.feedback)
+    rock = read_rock(given.young, given.poisson, given.layering, given.table.dip_field, job.feedback)
+    models, frame = read_models(job.stage(0, 0.1), given)
     found, nodes, drawn, zones, outlines, stretches, lines, summary = [], [], [], [], [], [], [], []
     floor = None
     for done, model in enumerate(models):
         job.feedback.progress(0.1 + 0.9 * done / len(models))
-        found.append(each := abandonable(partial(_solved, job, model, rock), job.feedback.check))
+        found.append(
+            each := abandonable(partial(_solved, given, model, rock, job.feedback), job.feedback.check)
+        )
         mesh, profile, name = each.state.mesh, model.profile, {"section": model.name}
         shift = np.array([0, 0 if floor is None else floor - profile.points[:, 1].max() - profile.height, 0])
         floor = profile.base + shift[1]
@@ -57,7 +60,7 @@ def run(job: Job) -> dict[str, Product]:
             for row, line in _stretches(model, near[kind]):
                 stretches.append({**name, "kind": kind, **row})
                 lines.append([line])
-        summary.append({**name, **_summed_up(job, model, each, near)})
+        summary.append({**name, **_summed_up(job.feedback, model, each, near)})
 
     points = np.concatenate(drawn)
     products: dict[str, Product] = {
@@ -72,69 +75,70 @@ def run(job: Job) -> dict[str, Product]:
         shapes=shapes.moved(frame.to_map(shapes.points)) if frame else shapes,
         crs=frame.crs if frame else None,
     )
-    if "DRAWING" in job.wanted:
+    if job.draws("DRAWING"):
         worst = sorted(np.argsort([row["fs"] for row in summary], kind="stable")[:MOST_PANELS].tolist())
         if len(models) > MOST_PANELS:
             job.feedback.warn(
                 f"The drawing shows the {MOST_PANELS} of {len(models)} sections with the weakest toes. Select "
                 "others to draw them."
             )
-        products.update(
-            picture(job, "DRAWING", "stress", [(models[i].name, found[i], models[i].beta) for i in worst])
-        )
+        from . import figures
+
+        panels = [(models[i].name, found[i], models[i].beta) for i in worst]
+        products["DRAWING"] = Document(lambda path: figures.draw(path, panels))
     return products
 
 
-def _check(job: Job) -> None:
-    for name in ("ORIGINAL_DEM", "K0"):
-        if job[name] is not None and job["CONDITION"] != "excavation":
+def _check(given: StressInputs, feedback: Feedback) -> None:
+    for name in given.given("ORIGINAL_DEM", "K0"):
+        if given.condition != "excavation":
             raise InputError(f"{name} is for an excavation. Set CONDITION to excavation, or leave it out.")
-    if job["K0"] is not None and job["ORIGINAL_DEM"] is not None:
+    if given.k0 is not None and given.original_dem is not None:
         raise InputError(
             "K0 is for a cut from level ground. Under ORIGINAL_DEM the stress is that of its weight: leave K0 out."
         )
-    if not job["COHESION"]:
-        job.feedback.warn(
+    if not given.cohesion:
+        feedback.warn(
             "With no COHESION, all rock at the surface is overstressed. Give that of the rock mass for a "
             "useful safety factor."
         )
-    if job["UNIT_WEIGHT"] < 10:
-        job.feedback.warn(
-            f"UNIT_WEIGHT is {job['UNIT_WEIGHT']:g} kN/m3. If that is a density in t/m3, multiply it by 9.81."
+    if given.unit_weight < 10:
+        feedback.warn(
+            f"UNIT_WEIGHT is {given.unit_weight:g} kN/m3. If that is a density in t/m3, multiply it by 9.81."
         )
-    if job["CONDITION"] == "fixed_side":
-        job.feedback.warn(
+    if given.condition == "fixed_side":
+        feedback.warn(
             "fixed_side hangs the rock from its far side, which disturbs the stress. It is for comparison only."
         )
 
 
-def _solved(job: Job, model: Model, rock: Rock) -> Findings:
+def _solved(given: StressInputs, model: Model, rock: Rock, feedback: Feedback) -> Findings:
     stiffness, weight, height = (
         rock.stiffness(np.nan_to_num(model.beta)),
-        job["UNIT_WEIGHT"],
+        given.unit_weight,
         model.profile.height,
     )
-    distance = job.given("TOE_DISTANCE", height / 10)
+    distance = given_or(given.toe_distance, height / 10)
     if distance > -model.profile.base:
         raise InputError(
             f"The base of section {model.name} is nearer to its toe than {distance:.3g} m. Give a greater "
             "DEPTH or a smaller TOE_DISTANCE."
         )
     if distance < model.size:
-        job.feedback.warn(
+        feedback.warn(
             f"Section {model.name}: TOE_DISTANCE is under one element, so its stress is rough. Give a smaller "
             "ELEMENT_SIZE."
         )
-    mesh = mesh_of(model.profile, model.size, job.feedback)
-    if job["CONDITION"] == "excavation" and model.original is None:
-        state = excavation(mesh, stiffness, weight, job.given("K0", at_rest(stiffness)), job["KH"])
+    mesh = mesh_of(model.profile, model.size, feedback)
+    if given.condition == "excavation" and model.original is None:
+        state = excavation(mesh, stiffness, weight, given_or(given.k0, at_rest(stiffness)), given.kh)
     else:
-        state = self_weight(mesh, stiffness, weight, job["KH"], job["CONDITION"] == "fixed_side")
+        state = self_weight(mesh, stiffness, weight, given.kh, given.condition == "fixed_side")
     if model.original:
-        before = self_weight(mesh_of(model.original, model.size, job.feedback), stiffness, weight)
+        before = self_weight(mesh_of(model.original, model.size, feedback), stiffness, weight)
         state = since(before, model.original, state)
     strength = RockStrength(
-        job["COHESION"], job["FRICTION"], job["TENSILE"], job.given("MIN_TENSION", weight * height / 1000)
+        given.cohesion, given.friction, given.tensile, given_or(given.min_tension, weight * height / 1000)
     )
     return Findings(model.profile, state, strength, distance)
 
@@ -156,12 +160,14 @@ def _stretches(model: Model, regions: list[Region]) -> Iterator[tuple[dict[str, 
         )
 
 
-def _summed_up(job: Job, model: Model, found: Findings, near: dict[str, list[Region]]) -> dict[str, Any]:
+def _summed_up(
+    feedback: Feedback, model: Model, found: Findings, near: dict[str, list[Region]]
+) -> dict[str, Any]:
     toe, placing, beta = found.at_toe(), model.placing, model.beta
     areas = {kind: sum(region.area for region in near[kind]) for kind in ("tension", "overstress")}
     way = "towards the valley" if beta < 90 else "into the hill"
     bedding = f" The bedding dips {min(beta, 180 - beta):.0f} degrees {way}."
-    job.summary.append(
+    feedback.conclude(
         f"Section {model.name}: {found.toe_distance:.3g} m inside the toe, the shear is {toe['tau']:,.4g} kPa and "
         f"the local factor {toe['fs']:.3g}. In tension: {areas['tension']:,.4g} m2. Overstressed: "
         f"{areas['overstress']:,.4g} m2.{bedding * (beta % 90 > 0)}"

@@ -1,23 +1,10 @@
-"""Columns and stress in sections."""
+"""How stress looks in QGIS."""
 
 from __future__ import annotations
 
-from ...basics.hazard_classes import INK, MODE_COLOURS, SAFETY_CLASSES
+from ...basics.hazard_classes import INK
 from ...writing.qml import rgba, rules, symbol_layer, tag
-from ...writing.symbols import by_hazard, thick_line
-
-
-def columns() -> str:
-    return rules(
-        "line",
-        [(f"\"mode\" = '{mode}'", mode, thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()],
-    )
-
-
-def sections() -> str:
-    return rules(
-        "line", by_hazard(lambda _, colour: [*thick_line(INK, 1.1), *thick_line(colour, 0.8)], least=0)
-    )
+from ...writing.symbols import thick_line
 
 
 def nodes() -> str:
@@ -80,3 +67,13 @@ def mesh() -> str:
     )
     scalar = tag("scalar-settings", ramp, group=1, opacity=1, **{"min-val": 0, "max-val": 1000})
     return tag("mesh-renderer-settings", tag("active-dataset-group", scalar=1, vector=-1), scalar)
+
+
+# Local safety factors, up to each limit.
+SAFETY_CLASSES = (
+    (1.0, "#8c0d32", "under 1"),
+    (1.3, "#ee6a0c", "1 to 1.3"),
+    (2.0, "#f5dc3c", "1.3 to 2"),
+    (4.0, "#bfe0f2", "2 to 4"),
+    (1000.0, "#eef4f7", "over 4"),
+)

@@ -1,8 +1,13 @@
 """Tools that describe the ground."""
 
+from __future__ import annotations
+
+from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Output, Tool
+from ...running.parameters import Inputs, number
+from ...running.tool import Output, Tool
+from . import style
 
 SLOPE_TRIANGLES = Output(
     "OUTPUT",
@@ -10,8 +15,15 @@ SLOPE_TRIANGLES = Output(
     "Slope triangles",
     "The triangles of the terrain.",
     (f.DIP, f.DIP_DIR, Field("area", float, "Area", "On the slope, not in plan.", "m2")),
-    "slope",
+    style.slope,
 )
+
+
+class TrianglesInputs(Inputs):
+    dem = p.DEM
+    min_slope = number("MIN_SLOPE", "Least dip", "Leave out gentler triangles.", 0.0, "degrees", (0, 90))
+    dem_options = p.DemOptions()
+
 
 TRIANGLES = Tool(
     "triangles",
@@ -19,11 +31,12 @@ TRIANGLES = Tool(
     "Input",
     "Turns a DEM into the triangles that every other tool takes as the ground. The nodes are the "
     "cell centres, and each square of four is split from north-west to south-east.",
-    (
-        p.DEM,
-        p.number("MIN_SLOPE", "Least dip", "Leave out gentler triangles.", 0.0, "degrees", (0, 90)),
-        *p.DEM_OPTIONS,
-    ),
+    TrianglesInputs,
     (SLOPE_TRIANGLES,),
     positional=1,
+    keywords="tin,mesh,terrain,slope,aspect",
+    example="""
+    >>> bool(kusabi.triangles(dem, min_slope=65).dip.min() >= 65)
+    True
+    """,
 )

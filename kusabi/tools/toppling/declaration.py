@@ -1,114 +1,15 @@
-"""Toppling, and displacement in an earthquake."""
+"""The tool for rows of columns: its help, parameters and outputs."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
-
-RECORD = Parameter(
-    "RECORD",
-    Kind.FILES,
-    "Earthquake records",
-    "Text with columns of time and acceleration, PEER AT2, JMA CSV or K-NET ASCII. "
-    "A positive acceleration drives the rock downslope.",
-)
-RECORD_OPTIONS = (
-    p.number("PGA", "Scale to a peak of", "Empty or 0 leaves each record as it is.", None, "g", (0, 10)),
-    Parameter("INVERT", Kind.FLAG, "Invert the record", "Shake the other way.", False),
-    Parameter(
-        "BOTH_POLARITIES", Kind.FLAG, "Try both polarities", "Each record counts twice, once each way.", False
-    ),
-    Parameter(
-        "COMPONENT",
-        Kind.CHOICE,
-        "Component",
-        "For a file that holds several. strongest is the level one with the higher peak.",
-        "strongest",
-        choices=("strongest", "ns", "ew", "ud", "first", "second", "third"),
-        advanced=True,
-    ),
-    Parameter(
-        "RECORD_UNIT",
-        Kind.CHOICE,
-        "Unit of the record",
-        "auto takes it from the file's header, and never guesses.",
-        "auto",
-        choices=("auto", "g", "gal", "m/s2"),
-        advanced=True,
-    ),
-)
-
-DISPLACEMENTS = Output(
-    "OUTPUT",
-    Form.TABLE,
-    "Displacement",
-    "In the form that ky came in: a table for a number, the layer with new fields, or a raster in cm, where "
-    "infinity marks ground that is unstable at rest.",
-    (
-        Field("ky", float, "Yield coefficient", "As it was given.", "g"),
-        Field(
-            "disp_cm",
-            float,
-            "Displacement",
-            "The median over the records. Empty where the status is not moves or holds.",
-            "cm",
-        ),
-        Field("disp_min", float, "Least displacement", "Over the records.", "cm"),
-        Field("disp_max", float, "Greatest displacement", "Over the records.", "cm"),
-        Field("status", str, "Status", "moves, holds, unstable (at rest, since ky is 0 or less), or no_ky."),
-    ),
-    or_raster=True,
-)
-
-NEWMARK = Tool(
-    "newmark",
-    "Earthquake displacement",
-    "Earthquakes",
-    "Gives how far a rigid block slides downslope under real earthquake records, by Newmark's method. It takes "
-    "one yield coefficient, a raster of them, or a layer of wedge blocks or key blocks.",
-    (
-        RECORD,
-        Parameter(
-            "KY",
-            Kind.NUMBER,
-            "Yield coefficient",
-            "One value. In a script it may also be what KY_MAP takes.",
-            None,
-            "g",
-            (-1000, 1000),
-            optional=True,
-            or_else="KY_MAP",
-        ),
-        Parameter("KY_MAP", Kind.MAP, "Layer or raster of ky", "In place of one value.", optional=True),
-        p.TILE_SIZE,
-        *RECORD_OPTIONS,
-        p.number(
-            "MAX_STEP",
-            "Longest time step",
-            "By default a record is integrated at its own step, as SLAMMER does. At 0.02 s that can overstate a small "
-            "displacement by some per cent; 0.002 removes the error.",
-            None,
-            "s",
-            (0.0001, 1),
-            advanced=True,
-        ),
-        p.column("KY_FIELD", "Yield coefficient", "KY_MAP", "The column of a layer, if it is not called ky."),
-    ),
-    (
-        DISPLACEMENTS,
-        Output(
-            "RASTER",
-            Form.RASTER,
-            "Displacement raster",
-            "The same as OUTPUT for a raster of ky, for models that go on with it.",
-            optional=True,
-        ),
-    ),
-)
-
+from ...running.parameters import Inputs, Kind, advanced, data, flag, number, optional
+from ...running.tool import Output, Tool
+from . import style
 
 _OF_THE_ROW = (
     Field(
@@ -206,7 +107,8 @@ COLUMN_LINES = Output(
         *_MOTION,
         *_OF_THE_ROW,
     ),
-    "columns",
+    style.columns,
+    or_table=True,
 )
 SECTION_LINES = Output(
     "SUMMARY",
@@ -231,7 +133,7 @@ SECTION_LINES = Output(
         ),
         *_OF_THE_ROW,
     ),
-    "sections",
+    style.sections,
 )
 HISTORY = Output(
     "HISTORY",
@@ -247,7 +149,7 @@ HISTORY = Output(
     ),
     optional=True,
 )
-SPACING = p.number(
+SPACING = number(
     "SPACING",
     "Spacing of the joints",
     "Square to them. A section's spacing column overrides it.",
@@ -256,136 +158,126 @@ SPACING = p.number(
     (0.001, 1000),
 )
 
+
+class TopplingInputs(Inputs):
+    dem = optional(p.DEM, "The ground under the sections.")
+    sections = optional(
+        data(
+            "SECTIONS",
+            Kind.LAYER,
+            "Sections",
+            "Lines up or down one slope each. The columns dip, dip_dir, "
+            "spacing and friction are used where they exist.",
+        )
+    )
+    columns = optional(
+        data(
+            "COLUMNS",
+            Kind.LAYER,
+            "Table of columns",
+            "In place of sections: height, width and step in metres, the toe first.",
+        )
+    )
+    joint_dip = number(
+        "JOINT_DIP", "Dip of the joints", "Of the steep set that makes the columns.", None, "degrees", (0, 90)
+    )
+    joint_dip_dir = number(
+        "JOINT_DIP_DIR",
+        "Dip direction of the joints",
+        "From grid north. By default they dip straight into each slope.",
+        None,
+        "degrees",
+        (0, 360),
+    )
+    spacing = SPACING
+    base_dip = number(
+        "BASE_DIP",
+        "Dip of the bases",
+        "Of each column's own base, out of the slope. On sections it can stand for 90 - JOINT_DIP.",
+        None,
+        "degrees",
+        (-89, 89),
+    )
+    step_dip = number(
+        "STEP_DIP",
+        "Dip of the stepped base",
+        "Overall, under sections. By default the worst is sought.",
+        None,
+        "degrees",
+        (-89, 89),
+    )
+    friction = replace(
+        p.FRICTION, help="On the bases, and on the sides unless they have their own.", limits=(0.1, 89)
+    )
+    unit_weight = p.UNIT_WEIGHT
+    kh = replace(p.KH, help="For the hazard class and the toe force in a quake.")
+    record = optional(p.RECORD, f"{p.RECORD.help} Of several, each section keeps the worst.")
+    shaking = p.RecordOptions()
+    passive = flag(
+        "PASSIVE", "Passive", "For a table: the motion is up the bases, not down them.", False, advanced=True
+    )
+    side_friction = number(
+        "SIDE_FRICTION",
+        "Friction on the sides",
+        "Between the columns.",
+        None,
+        "degrees",
+        (0, 89),
+        advanced=True,
+    )
+    asperity = number(
+        "ASPERITY",
+        "Asperity angle",
+        "It is added to the friction on the sides.",
+        0.0,
+        "degrees",
+        (0, 60),
+        advanced=True,
+    )
+    quake_tilt = number(
+        "QUAKE_TILT",
+        "Tilt of the seismic force",
+        "Above the horizontal.",
+        0.0,
+        "degrees",
+        (-60, 60),
+        advanced=True,
+    )
+    toe_at = number(
+        "TOE_AT",
+        "Toe",
+        "Its distance from each section's lowest point. By default the worst is sought.",
+        None,
+        "m",
+        (0, 1e6),
+        advanced=True,
+    )
+    tilting = flag(
+        "TILTING",
+        "Tilt weakens a row",
+        "Columns that have turned need less to turn further. Without it a row never collapses.",
+        True,
+        advanced=True,
+    )
+    rocking = flag(
+        "ROCKING",
+        "A single column rocks",
+        "When it falls back it rocks on its other corner, and does not just stop.",
+        False,
+        advanced=True,
+    )
+    design_fs = advanced(p.DESIGN_FS)
+    dem_options = p.DemOptions()
+    table = p.options_for("SECTIONS", "section")
+
+
 TOPPLING = Tool(
     "toppling",
     "Toppling of columns",
     "Earthquakes",
     "Balances a row of rock columns that can slide or topple, at rest and under an earthquake record. The columns "
     "are built under sections of a DEM, or read from a table. It is two-dimensional and dry.",
-    (
-        replace(p.DEM, help="The ground under the sections.", optional=True),
-        Parameter(
-            "SECTIONS",
-            Kind.LAYER,
-            "Sections",
-            "Lines up or down one slope each. The columns dip, dip_dir, "
-            "spacing and friction are used where they exist.",
-            optional=True,
-        ),
-        Parameter(
-            "COLUMNS",
-            Kind.LAYER,
-            "Table of columns",
-            "In place of sections: height, width and step in metres, the toe first.",
-            optional=True,
-        ),
-        p.number(
-            "JOINT_DIP",
-            "Dip of the joints",
-            "Of the steep set that makes the columns.",
-            None,
-            "degrees",
-            (0, 90),
-        ),
-        p.number(
-            "JOINT_DIP_DIR",
-            "Dip direction of the joints",
-            "From grid north. By default they dip straight into each slope.",
-            None,
-            "degrees",
-            (0, 360),
-        ),
-        SPACING,
-        p.number(
-            "BASE_DIP",
-            "Dip of the bases",
-            "Of each column's own base, out of the slope. On sections it can stand for 90 - JOINT_DIP.",
-            None,
-            "degrees",
-            (-89, 89),
-        ),
-        p.number(
-            "STEP_DIP",
-            "Dip of the stepped base",
-            "Overall, under sections. By default the worst is sought.",
-            None,
-            "degrees",
-            (-89, 89),
-        ),
-        replace(
-            p.FRICTION, help="On the bases, and on the sides unless they have their own.", limits=(0.1, 89)
-        ),
-        p.UNIT_WEIGHT,
-        replace(p.KH, help="For the hazard class and the toe force in a quake."),
-        replace(RECORD, help=f"{RECORD.help} Of several, each section keeps the worst.", optional=True),
-        *RECORD_OPTIONS,
-        Parameter(
-            "PASSIVE",
-            Kind.FLAG,
-            "Passive",
-            "For a table: the motion is up the bases, not down them.",
-            False,
-            advanced=True,
-        ),
-        p.number(
-            "SIDE_FRICTION",
-            "Friction on the sides",
-            "Between the columns.",
-            None,
-            "degrees",
-            (0, 89),
-            advanced=True,
-        ),
-        p.number(
-            "ASPERITY",
-            "Asperity angle",
-            "It is added to the friction on the sides.",
-            0.0,
-            "degrees",
-            (0, 60),
-            advanced=True,
-        ),
-        p.number(
-            "QUAKE_TILT",
-            "Tilt of the seismic force",
-            "Above the horizontal.",
-            0.0,
-            "degrees",
-            (-60, 60),
-            advanced=True,
-        ),
-        p.number(
-            "TOE_AT",
-            "Toe",
-            "Its distance from each section's lowest point. By default the worst is sought.",
-            None,
-            "m",
-            (0, 1e6),
-            advanced=True,
-        ),
-        Parameter(
-            "TILTING",
-            Kind.FLAG,
-            "Tilt weakens a row",
-            "Columns that have turned need less to turn further. Without it a row never collapses.",
-            True,
-            advanced=True,
-        ),
-        Parameter(
-            "ROCKING",
-            Kind.FLAG,
-            "A single column rocks",
-            "When it falls back it rocks on its other corner, and does not just stop.",
-            False,
-            advanced=True,
-        ),
-        replace(p.DESIGN_FS, advanced=True),
-        *p.DEM_OPTIONS,
-        *p.attitude_options("SECTIONS"),
-        p.column(
-            "ID_FIELD", "Name", "SECTIONS", "The column that names each section, if it is not called id."
-        ),
-    ),
+    TopplingInputs,
     (
         COLUMN_LINES,
         SECTION_LINES,
@@ -406,4 +298,12 @@ TOPPLING = Tool(
         ),
     ),
     "After Aydan, Tokashiki, Ito and Murayama (2022).",
+    limits="It is two-dimensional and dry, with friction only.",
+    keywords="toppling,column,goodman,bray,earthquake,section",
+    example="""
+    >>> import pandas
+    >>> row = pandas.DataFrame({"height": [2, 6, 10], "width": 2})
+    >>> kusabi.toppling(columns=row, base_dip=20, friction=35)["mode"].tolist()[1:]
+    ['toppling', 'toppling']
+    """,
 )

@@ -11,10 +11,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...basics.hazard_classes import INK, MODE_COLOURS
+from ...basics.hazard_classes import INK
 from ...figures.blocks import as_label
 from ...terrain.sections import Section
 from .statics import MODES
+from .style import MODE_COLOURS
 from .verdict import Verdict
 
 Panel = tuple[str, Verdict, Optional[Section]]

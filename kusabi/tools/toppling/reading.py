@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +16,9 @@ from ...reading.ground.site import Site
 from ...reading.tables import names
 from ...reading.tables.table import Table
 from ...running import shared_parameters as parameters
-from ...running.job import Job
 from ...terrain.sections import Section
 from .columns import MOST_COLUMNS, Row, apparent_columns
-from .declaration import SPACING
+from .declaration import SPACING, TopplingInputs
 from .statics import Setting
 
 _SKEW = 30  # degrees between a section and the joints' dip, past which two dimensions mislead
@@ -35,8 +35,8 @@ class Slope:
     partial: bool  # the line crosses another slope, which is not analysed
 
 
-def _setting(job: Job, alpha: float, friction: float, is_row: bool) -> Setting:
-    side = (friction if job["SIDE_FRICTION"] is None else job["SIDE_FRICTION"]) + job["ASPERITY"]
+def _setting(given: TopplingInputs, alpha: float, friction: float, is_row: bool) -> Setting:
+    side = (friction if given.side_friction is None else given.side_friction) + given.asperity
     if friction <= 0 or (is_row and friction + side >= 90):
         raise InputError(
             f"The friction on the bases ({friction:g}) must be above 0, and with that on the sides and ASPERITY "
@@ -44,13 +44,12 @@ def _setting(job: Job, alpha: float, friction: float, is_row: bool) -> Setting:
             "SIDE_FRICTION."
         )
     mu1, mu2 = np.tan(np.radians([friction, side if is_row else 0])).tolist()
-    return Setting(alpha, mu1, mu2, job["UNIT_WEIGHT"], float(np.radians(job["QUAKE_TILT"])))
+    return Setting(alpha, mu1, mu2, given.unit_weight, float(np.radians(given.quake_tilt)))
 
 
-def read_row(job: Job) -> tuple[Row, Setting]:
+def read_row(table: Table, given: TopplingInputs) -> tuple[Row, Setting]:
     """The row of the table COLUMNS."""
-    table = Table.of(job, "COLUMNS", "columns")
-    if job["BASE_DIP"] is None:
+    if given.base_dip is None:
         raise InputError("A table of columns needs BASE_DIP, the dip of their bases.")
     if len(table) > MOST_COLUMNS:
         raise LimitError(
@@ -72,20 +71,19 @@ def read_row(job: Job) -> tuple[Row, Setting]:
             "and step 0 or more. Correct it."
         )
     table.close()
-    alpha = float(np.radians(job["BASE_DIP"])) * (-1 if job["PASSIVE"] else 1)
-    return Row(heights, widths, steps, np.zeros(2)), _setting(job, alpha, job["FRICTION"], len(table) > 1)
+    alpha = float(np.radians(given.base_dip)) * (-1 if given.passive else 1)
+    return Row(heights, widths, steps, np.zeros(2)), _setting(given, alpha, given.friction, len(table) > 1)
 
 
-def read_slopes(job: Job, site: Site) -> list[Slope]:
+def read_slopes(table: Table, given: TopplingInputs, site: Site) -> list[Slope]:
     """The slopes of the lines SECTIONS."""
-    table = Table.of(job, "SECTIONS", "sections")
     sections, (dip, dip_dir) = read_sections(table, site), line_attitudes(table, site.frame)
     spacing, friction = (
-        own_or_default(table, names.SPACING, SPACING),
-        own_or_default(table, names.FRICTION, parameters.FRICTION),
+        own_or_default(table, names.SPACING, SPACING, given.spacing),
+        own_or_default(table, names.FRICTION, parameters.FRICTION, given.friction),
     )
     table.close()
-    if job["PASSIVE"] or (job["JOINT_DIP"] is not None and job["BASE_DIP"] is not None):
+    if given.passive or (given.joint_dip is not None and given.base_dip is not None):
         raise InputError(
             "On sections the bases are square to the joints, and are passive where those dip out of the slope. "
             "Give JOINT_DIP or BASE_DIP, not both, and leave PASSIVE off. The overall dip of the base is "
@@ -96,21 +94,23 @@ def read_slopes(job: Job, site: Site) -> list[Slope]:
     for row, name, whole in sections:
         section = whole.uphill()
         if np.isnan(spacing[row]) or (
-            np.isnan(dip[row]) and job["JOINT_DIP"] is None and job["BASE_DIP"] is None
+            np.isnan(dip[row]) and given.joint_dip is None and given.base_dip is None
         ):
             raise InputError(
                 f"Section {name} has no joints. Give JOINT_DIP and SPACING, or the columns dip, dip_dir and spacing."
             )
         uphill = section.azimuth
         attitude = dip[row], dip_dir[row]
-        if np.isnan(dip[row]) and job["JOINT_DIP"] is None:
-            attitude = 90 - abs(job["BASE_DIP"]), uphill + 180 * (job["BASE_DIP"] < 0)
+        if np.isnan(dip[row]) and given.base_dip is not None:
+            attitude = 90 - abs(given.base_dip), uphill + 180 * (given.base_dip < 0)
         elif np.isnan(dip[row]):
-            attitude = job["JOINT_DIP"], uphill if job["JOINT_DIP_DIR"] is None else job["JOINT_DIP_DIR"]
+            attitude = given.joint_dip, uphill if given.joint_dip_dir is None else given.joint_dip_dir
         alpha, width = apparent_columns(plane_normal(*attitude), spacing[row], uphill)
         partial = _crosses_another(whole, section)
-        _warn_of_doubts(job, name, partial, section, 90 - abs(90 - angle_between(attitude[1], uphill)))
-        slopes.append(Slope(name, section, _setting(job, alpha, friction[row], True), width, partial))
+        _warn_of_doubts(
+            table.feedback.warn, name, partial, section, 90 - abs(90 - angle_between(attitude[1], uphill))
+        )
+        slopes.append(Slope(name, section, _setting(given, alpha, friction[row], True), width, partial))
     return slopes
 
 
@@ -122,8 +122,9 @@ def _crosses_another(whole: Section, section: Section) -> bool:
     return bool(max(other_side - whole.height.min(), back) > 0.2 * np.ptp(whole.height))
 
 
-def _warn_of_doubts(job: Job, name: str, partial: bool, section: Section, skew: float) -> None:
-    warn = job.feedback.warn
+def _warn_of_doubts(
+    warn: Callable[[str], None], name: str, partial: bool, section: Section, skew: float
+) -> None:
     if partial:
         warn(
             f"Section {name} crosses more than one slope, and only the highest is analysed. Draw a line for each."

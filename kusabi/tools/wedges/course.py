@@ -14,12 +14,11 @@ from ...basics.feedback import Feedback
 from ...basics.sampling import Estimate
 from ...basics.threads import abandonable
 from ...mechanics.loads import Loads
-from ...mechanics.probability import refuse_too_many_trials
+from ...mechanics.probability import Conditions, refuse_too_many_trials
 from ...reading.ground.doubts import Survey
 from ...reading.ground.rasters import MAX_CELLS
 from ...reading.ground.site import Site, Terrain
-from ...reading.loads import scatter_of
-from ...running.job import Job
+from ...running.job import Tiler
 from ...structure.joints import Joints
 from ...terrain.pyramid import blind_pyramid, build_pyramid
 from .blocks import MAX_BLOCKS, WedgeBlocks, refuse_too_many_blocks, wedge_blocks
@@ -39,6 +38,7 @@ class Plan:
     site: Site
     ahead: Forecast
     design_fs: float | None  # with one, the blocks are measured too
+    tiler: Tiler
     screened: tuple[Wedges, int] | None = None  # the wedges and the pairs tried, if they had to be counted
 
     def refuse(self, wedges: int, how: str = "At least") -> None:
@@ -53,47 +53,51 @@ class Plan:
         return wedges
 
 
-def search_wedges(job: Job, site: Site, joints: Joints, loads: Loads) -> Wedges:
+def search_wedges(site: Site, joints: Joints, under: Conditions, tiler: Tiler, feedback: Feedback) -> Wedges:
     """Those of MIN_HAZARD or more."""
-    plan = _plan(job.stage(0, 0.05), site, joints, loads, None, None)
-    foresee_screen_trials(job, plan)
-    return _search(job.stage(0.05, 1), plan)[0]
+    plan = _plan(site, joints, under, None, None, tiler, feedback.stage(0, 0.05))
+    foresee_screen_trials(plan, under)
+    return _search(plan, feedback.stage(0.05, 1))[0]
 
 
-def foresee_screen_trials(job: Job, plan: Plan) -> None:
+def foresee_screen_trials(plan: Plan, under: Conditions) -> None:
     """Refuse if the probabilities of the wedges of MIN_HAZARD or more would take too many trials."""
-    if scatter := scatter_of(job):
-        found = replace(plan.ahead, min_hazard=job["MIN_HAZARD"]).wedges(
-            scatter.most_blocks, hidden_too=False
-        )
+    if scatter := under.scatter:
+        found = replace(plan.ahead, min_hazard=under.min_hazard).wedges(scatter.most_blocks, hidden_too=False)
         if found.is_past:
             refuse_too_many_trials(found.count, scatter, "About")
 
 
 def plan_blocks(
-    job: Job, site: Site, joints: Joints, loads: Loads, pairs: tuple[Array, Array] | None = None
+    site: Site,
+    joints: Joints,
+    under: Conditions,
+    pairs: tuple[Array, Array] | None,
+    tiler: Tiler,
+    feedback: Feedback,
 ) -> Plan:
     """Refuse a search for blocks that would pass a limit."""
-    return _plan(job, site, joints, loads, job["DESIGN_FS"], pairs)
+    return _plan(site, joints, under, under.design_fs, pairs, tiler, feedback)
 
 
-def search_blocks(job: Job, plan: Plan) -> tuple[Wedges, WedgeBlocks]:
+def search_blocks(plan: Plan, feedback: Feedback) -> tuple[Wedges, WedgeBlocks]:
     """Every wedge, and their blocks."""
-    wedges, blocks = _search(job, plan)
+    wedges, blocks = _search(plan, feedback)
     return wedges, cast(WedgeBlocks, blocks)
 
 
 def _plan(
-    job: Job,
     site: Site,
     joints: Joints,
-    loads: Loads,
+    under: Conditions,
     design_fs: float | None,
     pairs: tuple[Array, Array] | None,
+    tiler: Tiler,
+    feedback: Feedback,
 ) -> Plan:
     """A search in tiles keeps a blind pyramid."""
     long, (rows, cols) = int(are_long(joints, site.dem).sum()), site.dem.heights.shape
-    in_tiles = long <= MAX_LONG and (job.cluster or not site.is_whole)
+    in_tiles = long <= MAX_LONG and (tiler.cluster or not site.is_whole)
     if not in_tiles and rows * cols > MAX_CELLS:
         raise LimitError(
             f"{long:,} joints are unlimited or very large, so all {cols:,} x {rows:,} cells of {site.name} "
@@ -101,57 +105,55 @@ def _plan(
             f"{MAX_LONG} of them a RADIUS."
         )
     total = count_pairs(joints) if pairs is None else len(pairs[0])
-    if not in_tiles and job.cluster:
-        job.feedback.warn(
+    if not in_tiles and tiler.cluster:
+        feedback.warn(
             f"Over {MAX_LONG} joints are unlimited or very large, so the search runs on this machine alone."
         )
-    dem = site.dem if in_tiles else site.whole(job.stage(0, 0.5)).dem
-    least = job["MIN_HAZARD"] if design_fs is None else 1
-    ahead = Forecast(blind_pyramid(dem), joints, pairs, total, loads, least, job.feedback)
+    dem = site.dem if in_tiles else site.whole(feedback.stage(0, 0.5)).dem
+    least = under.min_hazard if design_fs is None else 1
+    ahead = Forecast(blind_pyramid(dem), joints, pairs, total, under.loads, least, feedback)
     if not in_tiles:
         if rows * cols > _QUICK_PYRAMID and total > MAX_BLOCKS:
-            Plan(site, ahead, design_fs).foresee()
-        ahead = replace(ahead, pyramid=abandonable(partial(build_pyramid, dem), job.feedback.check))
-    plan = Plan(site, ahead, design_fs)
+            Plan(site, ahead, design_fs, tiler).foresee()
+        ahead = replace(ahead, pyramid=abandonable(partial(build_pyramid, dem), feedback.check))
+    plan = Plan(site, ahead, design_fs, tiler)
     is_within = plan.foresee().is_within
     if design_fs is None:
         return plan
 
-    if (scatter := scatter_of(job)) and (
-        found := ahead.blocks(scatter.most_blocks, job["MIN_HAZARD"])
-    ).is_past:
+    if (scatter := under.scatter) and (found := ahead.blocks(scatter.most_blocks, under.min_hazard)).is_past:
         refuse_too_many_trials(found.count, scatter, "About")
     if is_within:
         return plan
     # Too close to call. Counting the wedges is quick beside measuring them.
     if in_tiles:
-        _by_tiles(job.stage(0.5, 1), plan, None)
+        _by_tiles(plan, None, feedback.stage(0.5, 1))
         return plan
-    return replace(plan, screened=_in_memory(plan, job.feedback.stage(0.5, 1)))
+    return replace(plan, screened=_in_memory(plan, feedback.stage(0.5, 1)))
 
 
-def _search(job: Job, plan: Plan) -> tuple[Wedges, WedgeBlocks | None]:
+def _search(plan: Plan, feedback: Feedback) -> tuple[Wedges, WedgeBlocks | None]:
     """Find the wedges, those with a hidden toe too, and put the count of pairs in the summary."""
     ahead, joints, blocks = plan.ahead, plan.ahead.joints, None
     if ahead.pyramid.is_blind:
-        wedges, tried, blocks, survey = _by_tiles(job, plan, plan.design_fs)
+        wedges, tried, blocks, survey = _by_tiles(plan, plan.design_fs, feedback)
         if not plan.site.is_whole:
-            survey.report(plan.site.name, plan.site.grid, job.feedback)
+            survey.report(plan.site.name, plan.site.grid, feedback)
     else:
         split = 1 if plan.design_fs is None else 0.1
-        wedges, tried = plan.screened or _in_memory(plan, job.feedback.stage(0, split))
+        wedges, tried = plan.screened or _in_memory(plan, feedback.stage(0, split))
         if plan.design_fs is not None:
             blocks = wedge_blocks(
-                ahead.pyramid.dem, joints, wedges, ahead.loads, plan.design_fs, job.feedback.stage(split, 1)
+                ahead.pyramid.dem, joints, wedges, ahead.loads, plan.design_fs, feedback.stage(split, 1)
             )
     if not wedges.stretch.toe_on_ground.all():
-        job.feedback.warn(
+        feedback.warn(
             f"{(~wedges.stretch.toe_on_ground).sum():,} lines come out of the ground where the DEM has no data. "
             "The screen cannot place their toes, but they are measured as cut-off blocks. "
             "Fill the holes to see them whole."
         )
     discs = int(np.isfinite(joints.radius).sum())
-    job.summary.append(
+    feedback.conclude(
         f"Pairs tried: {tried:,}, among {discs:,} discs and {len(joints) - discs:,} unlimited joints."
     )
     return wedges, blocks
@@ -174,15 +176,15 @@ def _in_memory(plan: Plan, feedback: Feedback) -> tuple[Wedges, int]:
 
 
 def _by_tiles(
-    job: Job, plan: Plan, design_fs: float | None
+    plan: Plan, design_fs: float | None, feedback: Feedback
 ) -> tuple[Wedges, int, WedgeBlocks | None, Survey]:
     site, ahead = plan.site, plan.ahead
-    shares = list(shares_of(site.dem, ahead.joints, job["TILE_SIZE"], ahead.pairs))
+    shares = list(shares_of(site.dem, ahead.joints, plan.tiler.size, ahead.pairs))
     costs = np.cumsum([0, *(share.owns.sum() + 10 for share in shares)])
-    tasks = [(share, job.feedback.stage(*(costs[i : i + 2] / costs[-1]))) for i, share in enumerate(shares)]
+    tasks = [(share, feedback.stage(*(costs[i : i + 2] / costs[-1]))) for i, share in enumerate(shares)]
     wedges, blocks, tried, found, survey = [], [], 0, 0, Survey()
     # Blocks are measured one by one in Python, where threads would only wait for each other.
-    results = job.map(
+    results = plan.tiler.map(
         partial(_in_tile, site.terrain, ahead.loads, ahead.min_hazard, design_fs),
         tasks,
         threads=False,

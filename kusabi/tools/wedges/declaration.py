@@ -1,8 +1,14 @@
 """The wedge tools."""
 
+from __future__ import annotations
+
+from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.tool import Field, Form, Kind, Output, Parameter, Tool
+from ...running.parameters import Inputs, Kind, data, optional
+from ...running.tool import Output, Tool
+from ...writing.hazard_styles import blocks
+from . import style
 
 _PAIR = (
     Field("joint_a", str, "Joint A", "The id of the joint that comes first in the input."),
@@ -44,7 +50,7 @@ WEDGE_LINES = Output(
         f.FACE,
         f.HAZARD,
     ),
-    "wedges",
+    style.wedges,
 )
 
 WEDGE_FOOTPRINTS = Output(
@@ -64,8 +70,24 @@ WEDGE_FOOTPRINTS = Output(
         f.FACE,
         f.HAZARD,
     ),
-    "blocks",
+    blocks,
 )
+
+
+class WedgesInputs(Inputs):
+    dem = p.DEM
+    joints = p.JOINTS
+    radius = p.RADIUS
+    friction = p.FRICTION
+    unit_weight = p.UNIT_WEIGHT
+    saturation = p.SATURATION
+    kh = p.KH
+    min_hazard = p.MIN_HAZARD
+    scatter = p.ScatterOptions()
+    tile_size = p.TILE_SIZE
+    dem_options = p.DemOptions()
+    table = p.TableOptions()
+
 
 WEDGES = Tool(
     "wedges",
@@ -74,23 +96,36 @@ WEDGES = Tool(
     "Finds the pairs of joints whose line comes out of the real ground, and the load that makes "
     "each slide. It goes by friction alone and needs no block shape, so it is quick. It can miss a "
     "slide on one joint: use Wedge blocks for the verdict.",
-    (
-        p.DEM,
-        p.JOINTS,
-        p.RADIUS,
-        p.FRICTION,
-        p.UNIT_WEIGHT,
-        p.SATURATION,
-        p.KH,
-        p.MIN_HAZARD,
-        *p.SCATTER,
-        p.TILE_SIZE,
-        *p.DEM_OPTIONS,
-        *p.joint_options(),
-    ),
+    WedgesInputs,
     (WEDGE_LINES,),
     "The screen of Sumi and Yashima.",
+    limits="It ignores cohesion, and can miss a slide on one joint.",
+    keywords="wedge,kinematic,daylight,joint,intersection",
+    example="""
+    >>> kusabi.wedges(dem, joints, friction=35, min_hazard=4).hazard.unique().tolist()
+    [4]
+    """,
 )
+
+
+class WedgeBlocksInputs(Inputs):
+    dem = p.DEM
+    joints = p.JOINTS
+    radius = p.RADIUS
+    loads = p.BlockLoads()
+    min_hazard = p.MIN_HAZARD
+    wedges = optional(
+        data(
+            "WEDGES",
+            Kind.LAYER,
+            "Only these wedges",
+            "A result of the wedge screen, or any table with joint_a and joint_b. Only its pairs are examined.",
+        )
+    )
+    tile_size = p.TILE_SIZE
+    dem_options = p.DemOptions()
+    table = p.TableOptions()
+
 
 WEDGEBLOCKS = Tool(
     "wedgeblocks",
@@ -99,23 +134,14 @@ WEDGEBLOCKS = Tool(
     "Measures each wedge's body under the real ground, and balances the forces on it. It examines "
     "every pair that daylights, whatever the screen says, and gives the volume, the mode, the factor "
     "of safety under four loads, the yield coefficient and the support.",
-    (
-        p.DEM,
-        p.JOINTS,
-        p.RADIUS,
-        *p.BLOCK_LOADS,
-        p.MIN_HAZARD,
-        Parameter(
-            "WEDGES",
-            Kind.LAYER,
-            "Only these wedges",
-            "A result of the wedge screen, or any table with joint_a and joint_b. Only its pairs are examined.",
-            optional=True,
-        ),
-        p.TILE_SIZE,
-        *p.DEM_OPTIONS,
-        *p.joint_options(),
-    ),
+    WedgeBlocksInputs,
     (WEDGE_FOOTPRINTS,),
     "The pairs of Sumi and Yashima, balanced after Goodman and Shi (1985).",
+    limits=f"A wedge whose toe lies beyond the DEM is not found. {f.RIGID_BLOCKS}",
+    keywords="wedge,volume,factor of safety,limit equilibrium,anchor",
+    example="""
+    >>> found = kusabi.wedgeblocks(dem, joints, friction=35, cohesion=5)
+    >>> len(found.nlargest(3, "volume"))
+    3
+    """,
 )

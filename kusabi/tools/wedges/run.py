@@ -1,4 +1,4 @@
-"""The tool ``wedgeblocks``."""
+"""The tools ``wedges`` and ``wedgeblocks``."""
 
 from __future__ import annotations
 
@@ -6,62 +6,55 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
-from ...basics.shapes import Shapes
+from ...basics.shapes import LINE, POINT
 from ...mechanics.loads import Loads
-from ...reading.attitudes.joints import read_joints
-from ...reading.ground.site import Site, read_site_if_small
-from ...reading.loads import probability_columns
-from ...reading.tables.layers import read_layers
+from ...mechanics.probability import Conditions
+from ...reading.attitudes.joints import joints_in
+from ...reading.attitudes.positions import point_table
+from ...reading.ground.site import read_site_if_small
+from ...reading.loads import conditions_of, scatter_of
+from ...reading.tables.layers import Holding, read_layer
 from ...reading.tables.table import Table
-from ...running.job import Job
-from ...running.products import Layer, Product
+from ...running.job import Job, Reader
+from ...running.parameters import Source
+from ...running.products import Product
+from ...running.shared_parameters import TableOptions
 from ...structure.joints import Joints
-from ...writing.block_columns import block_columns, count_by_class, layer_of, loads_of, plane_columns
-from .blocks import WedgeBlocks
-from .course import plan_blocks, search_blocks
-from .declaration import WEDGE_FOOTPRINTS
+from .course import plan_blocks, search_blocks, search_wedges
+from .declaration import WedgeBlocksInputs, WedgesInputs
+from .layers import block_layer, wedge_layer
 
 
-def run(job: Job) -> dict[str, Product]:
+def wedges(given: WedgesInputs, job: Job) -> dict[str, Product]:
+    """Sumi and Yashima's screen."""
+    site = read_site_if_small(job.stage(0, 0.1), given.dem, given.dem_options, given.tile_size)
+    joints = joints_in(
+        point_table(job, given.joints, given.table), site.frame, site, given.radius, given.friction
+    )
+    loads = Loads(given.unit_weight, given.saturation, given.kh)
+    under = Conditions(loads, 1.0, scatter_of(given.scatter), given.min_hazard)
+    found = search_wedges(site, joints, under, job.tiler, job.feedback.stage(0.1, 0.95))
+    return {"OUTPUT": wedge_layer(site, joints, found, under, job.feedback.stage(0.95, 1))}
+
+
+def wedgeblocks(given: WedgeBlocksInputs, job: Job) -> dict[str, Product]:
     """Each wedge's body and its balance."""
-    site = read_site_if_small(job.stage(0, 0.05))
-    joints, loads = read_joints(job, site), loads_of(job)
-    pairs = None if job["WEDGES"] is None else _chosen_pairs(job, joints)
-    _, blocks = search_blocks(
-        job.stage(0.1, 0.9), plan_blocks(job.stage(0.05, 0.1), site, joints, loads, pairs)
+    site = read_site_if_small(job.stage(0, 0.05), given.dem, given.dem_options, given.tile_size)
+    joints = joints_in(
+        point_table(job, given.joints, given.table), site.frame, site, given.radius, given.loads
     )
-    return {"OUTPUT": block_layer(job.stage(0.9, 1), site, joints, blocks, loads)}
+    under = conditions_of(given.loads, given.min_hazard, job.feedback)
+    pairs = _chosen_pairs(job, given.wedges, given.table, joints) if given.wedges else None
+    plan = plan_blocks(site, joints, under, pairs, job.tiler, job.feedback.stage(0.05, 0.1))
+    _, blocks = search_blocks(plan, job.feedback.stage(0.1, 0.9))
+    return {"OUTPUT": block_layer(site, joints, blocks, under, job.feedback.stage(0.9, 1))}
 
 
-def block_layer(job: Job, site: Site, joints: Joints, blocks: WedgeBlocks, loads: Loads) -> Layer:
-    """The blocks of MIN_HAZARD or more as a layer, counted in the summary."""
-    count_by_class(job, "Wedge blocks", blocks.stability.hazard)
-    blocks = blocks[blocks.stability.hazard >= job["MIN_HAZARD"]]
-    if not blocks.closed.all():
-        job.summary.append(
-            f"{(~blocks.closed).sum():,} wedge blocks are cut off by a rim or the data's edge: "
-            "their volumes are lower bounds."
-        )
-    ids = joints.ids[blocks.joints]
-    return layer_of(
-        WEDGE_FOOTPRINTS,
-        site.frame,
-        Shapes.of_paths(blocks.footprint),
-        joint_a=ids[:, 0],
-        joint_b=ids[:, 1],
-        volume=blocks.geometry.volume,
-        area_a=blocks.geometry.area[:, 0],
-        area_b=blocks.geometry.area[:, 1],
-        closed=blocks.closed,
-        **plane_columns(joints.normal[blocks.joints], blocks.faces[:, 1]),
-        **block_columns(ids, blocks.below, blocks.stability),
-        **probability_columns(job, blocks.geometry, blocks.faces, joints.strength[blocks.joints], loads),
-    )
-
-
-def _chosen_pairs(job: Job, joints: Joints) -> tuple[Array, Array]:
-    (raw,) = read_layers(job, "WEDGES")
-    table = Table(job, raw, "wedges")
+def _chosen_pairs(
+    reader: Reader, source: Source, options: TableOptions, joints: Joints
+) -> tuple[Array, Array]:
+    raw = read_layer(reader, source, Holding((POINT, LINE, None), {"jointa"}), options)
+    table = Table(reader, raw, "wedges")
     columns = [table.find((name,)) for name in ("jointa", "jointb")]
     if len(table) and None in columns:
         raise InputError(
@@ -76,7 +69,7 @@ def _chosen_pairs(job: Job, joints: Joints) -> tuple[Array, Array]:
             "Use the joints that it was made from."
         )
     if not len(table):
-        job.feedback.warn(f"{raw.name} has no wedges, so no pair is examined.")
+        reader.feedback.warn(f"{raw.name} has no wedges, so no pair is examined.")
     pairs = np.array([[row_of[name] for name in side] for side in names], np.intp)
     a, b = np.unique(np.sort(pairs, axis=0), axis=1)
     return a, b

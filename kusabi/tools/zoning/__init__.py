@@ -1,1 +1,5 @@
 """Hazard zoning."""
+
+from .declaration import ZONES
+
+__all__ = ["ZONES"]

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...basics.arrays import Array
+from ...basics.grids import Grid
 from ...basics.hazard_classes import NOT_ANALYSED
 from ...basics.shapes import parts_of
 from ...basics.windows import Window
 from ...reading.ground.stamps import Stamps
-from ...running.host import Grid, Host
+from ...running.host import Host
 from .seams import Zone
 
 

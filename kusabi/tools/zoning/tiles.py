@@ -1,8 +1,7 @@
-"""The tool ``zones``."""
+"""The hazard raster and its polygons, tile by tile."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,48 +10,23 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.feedback import Feedback
+from ...basics.grids import Grid
 from ...basics.hazard_classes import HAZARD_CLASSES, NOT_ANALYSED
 from ...basics.shapes import Part, Shapes
-from ...basics.windows import TILE, Window, grown, tiles_of, whole, within
+from ...basics.windows import Window, grown, tiles_of, whole, within
 from ...reading.ground.doubts import Survey
 from ...reading.ground.projection import metres_per_unit
-from ...reading.ground.rasters import MAX_CELLS, Heights, open_heights, refuse_too_many_cells, span_of
-from ...reading.ground.shapes import classed_parts, read_polygons
+from ...reading.ground.rasters import Heights, span_of
 from ...reading.ground.stamps import Stamps
 from ...reading.ground.warping import Resampler
-from ...reading.tables.layers import read_layers
-from ...running.host import Crs, Grid, Host, RawRaster
-from ...running.job import Job
-from ...running.products import Layer, Layout, Product, Raster
+from ...running.host import Host, RawRaster
+from ...running.job import Tiler
+from ...running.products import Layer, Layout, Raster, Tiles
 from ...terrain.triangles import on_a_triangle
-from ...writing.rasters import Tiles
 from .classes import add_reach, hazard_cells, zones_in
 from .declaration import ZONE_POLYGONS
 from .seams import Zone, joined_zones
-
-
-def run(job: Job) -> dict[str, Product]:
-    """Block layers to a hazard raster and polygons."""
-    layers, heights = read_layers(job, "BLOCKS"), None
-    reach = None if job["REACH"] is None else job.raster("REACH")
-    if job["DEM"] is not None:
-        heights = open_heights(job)
-        grid = heights.grid
-        parts, classes = classed_parts(job, layers, grid.crs)
-    else:
-        crs = reach.grid.crs if reach else next((layer.crs for layer in layers if layer.crs), None)
-        parts, classes = classed_parts(job, layers, crs)
-        grid = (
-            _grid_round(job, [*parts, *_area(job, crs)], crs)
-            if reach is None
-            else grid_of_zones(job, reach.grid)
-        )
-    if not parts:
-        job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
-    raster, zones, survey = zone(job.stage(0.1, 1), "OUTPUT", parts, classes, grid, heights, reach)
-    if heights:
-        survey.report(heights.raster.name, grid, job.feedback)
-    return {"OUTPUT": raster, "ZONES": zones}
 
 
 @dataclass(frozen=True)
@@ -76,27 +50,20 @@ class _Tile:
     reached: bool
 
 
-def grid_of_zones(job: Job, own: Grid) -> Grid:
-    """A raster's own grid, or one of CELL_SIZE over it."""
-    return _grid_over(job, own.corners, own.crs, math.prod(own.shape)) if job["CELL_SIZE"] else own
-
-
 def zone(
-    job: Job,
+    host: Host,
     output: str,
-    parts: Sequence[Part],
-    classes: Array,
+    blocks: Stamps,
     grid: Grid,
     heights: Heights | None,
-    reach: RawRaster | None = None,
+    outlines: Sequence[Part],
+    reach: RawRaster | None,
+    tiler: Tiler,
+    feedback: Feedback,
 ) -> tuple[Raster, Layer, Survey]:
-    """Zone shapes that are in a grid's CRS, which is that of the heights if there are any."""
-    if heights:
-        grid = grid_of_zones(job, grid)
-    host, size, outlines = job.host, int(job.given("TILE_SIZE", TILE)), _area(job, grid.crs)
-    blocks = Stamps.of(parts, classes + 1, grid, job.feedback.stage(0, 0.1))
+    """Zone blocks, whose values are one more than their classes. ``outlines`` are those of the mapped area."""
+    size = tiler.size
     area = Stamps.of(outlines, np.ones(len(outlines), int), grid) if outlines else None
-    _check_overlap(job, parts, len(blocks) - len(blocks.near(whole(grid.shape), 0)), grid)
     zoning = _Zoning(
         host,
         grid,
@@ -108,14 +75,14 @@ def zone(
     def tiles() -> Tiles:
         tasks = ((each, blocks.near(each), None if area is None else area.near(each)) for each in windows)
         for window, tile in zip(
-            job.feedback.stage(0.1, 0.9).each(windows), job.map(partial(_zone_tile, zoning), tasks)
+            feedback.stage(0.1, 0.9).each(windows), tiler.map(partial(_zone_tile, zoning), tasks)
         ):
             pieces.extend(tile.zones)
             survey.add(tile.survey)
             seen[:] |= tile.analysed, tile.reached
             yield window, tile.hazard[None]
 
-    raster = job.saver.store(output, Layout(grid, "uint8", NOT_ANALYSED), tiles())
+    raster = tiler.store(output, Layout(grid, "uint8", NOT_ANALYSED), tiles())
     if outlines and not seen[0]:
         raise InputError("AREA covers no cell of the DEM. Check the CRS of both.")
     if (
@@ -123,11 +90,15 @@ def zone(
         and not seen[1]
         and any(
             (_reached(reach, each) > 0).any()
-            for each in job.feedback.stage(0.9, 0.95).each(tiles_of(reach.grid.shape))
+            for each in feedback.stage(0.9, 0.95).each(tiles_of(reach.grid.shape))
         )
     ):
         raise InputError(f"{reach.name} marks no cell of the hazard raster. Check the CRS of both.")
-    return raster, _polygons(job.stage(0.95, 1), joined_zones(pieces, size, job.feedback), grid), survey
+    return (
+        raster,
+        _polygons(host, joined_zones(pieces, size, feedback), grid, feedback.stage(0.95, 1)),
+        survey,
+    )
 
 
 def _zone_tile(zoning: _Zoning, task: tuple[Window, Stamps, Stamps | None]) -> _Tile:
@@ -163,16 +134,16 @@ def _reached(reach: RawRaster, window: Window) -> Array:
     return classes
 
 
-def _polygons(job: Job, zones: list[Zone], grid: Grid) -> Layer:
+def _polygons(host: Host, zones: list[Zone], grid: Grid, feedback: Feedback) -> Layer:
     hazard, shapes = (
         np.array([each.value for each in zones], int),
         Shapes.of_paths([each.rings for each in zones]),
     )
     _, xx, xy, _, yx, yy = grid.transform
-    cell = abs(xx * yy - xy * yx) * metres_per_unit(job.host, grid.crs, grid.corners.mean(axis=0)).prod()
-    area = cell * np.array([each.cells for each in job.feedback.each(zones)])
+    cell = abs(xx * yy - xy * yx) * metres_per_unit(host, grid.crs, grid.corners.mean(axis=0)).prod()
+    area = cell * np.array([each.cells for each in feedback.each(zones)])
     each = (f"class {value}: {area[hazard == value].sum():,.1f}" for value in HAZARD_CLASSES)
-    job.summary.append(f"Zones in m2: {'; '.join(each)}.")
+    feedback.conclude(f"Zones in m2: {'; '.join(each)}.")
     columns = {
         "hazard": hazard,
         "label": np.array([HAZARD_CLASSES[v][0] for v in hazard], object),
@@ -187,42 +158,17 @@ def _polygons(job: Job, zones: list[Zone], grid: Grid) -> Layer:
     )
 
 
-def _area(job: Job, crs: Crs | None) -> list[Part]:
-    return [] if job["AREA"] is None else [part for row in read_polygons(job, "AREA", crs) for part in row]
-
-
-def _check_overlap(job: Job, parts: Sequence[Part], off: int, grid: Grid) -> None:
-    if parts and off == len(parts) and not job["EXTENT"]:
+def stamps_of(
+    parts: Sequence[Part], classes: Array, grid: Grid, is_cropped: bool, feedback: Feedback
+) -> Stamps:
+    """Blocks that are ready to be zoned. Some must lie on the grid, unless the user has cropped that."""
+    blocks = Stamps.of(parts, classes + 1, grid, feedback)
+    off = len(blocks) - len(blocks.near(whole(grid.shape), 0))
+    if parts and off == len(parts) and not is_cropped:
         spans = span_of(np.concatenate([part.paths[0] for part in parts])), span_of(grid.corners)
         raise InputError(
             f"No block lies on the DEM. They span {spans[0]}, and it spans {spans[1]}. Check the CRS of both."
         )
     if off:
-        job.feedback.warn(f"{off:,} blocks lie outside the raster and are not in it.")
-
-
-def _grid_round(job: Job, parts: Sequence[Part], crs: Crs | None) -> Grid:
-    if not job["CELL_SIZE"]:
-        raise InputError("The raster needs a grid. Give the DEM that was analysed, or a CELL_SIZE.")
-    if job["EXTENT"]:
-        return _grid_over(job, np.reshape(job["EXTENT"], (2, 2)).T, crs)
-    if not parts:
-        raise InputError("The block layers are empty, so they give no extent. Give the DEM, or an EXTENT.")
-    return _grid_over(job, np.concatenate([part.paths[0][:, :2] for part in parts]), crs)
-
-
-def _grid_over(job: Job, points: Array, crs: Crs | None, own_cells: int = 0) -> Grid:
-    """A grid of CELL_SIZE.
-
-    It may be very large only if the raster that it stands for is, or a slip would run for hours.
-    """
-    low, high = points.min(axis=0), points.max(axis=0)
-    dx, dy = job["CELL_SIZE"] / metres_per_unit(job.host, crs, (low + high) / 2)
-    cols, rows = np.maximum(np.ceil((high - low) / (dx, dy) - 1e-6), 1).astype(int).tolist()
-    refuse_too_many_cells(
-        (rows, cols),
-        "The hazard raster",
-        "Choose a larger CELL_SIZE or a smaller EXTENT.",
-        max(MAX_CELLS, own_cells),
-    )
-    return Grid((float(low[0]), float(dx), 0.0, float(high[1]), 0.0, -float(dy)), (rows, cols), crs)
+        feedback.warn(f"{off:,} blocks lie outside the raster and are not in it.")
+    return blocks

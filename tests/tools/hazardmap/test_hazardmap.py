@@ -5,8 +5,7 @@ import pytest
 import rasterio
 import shapely
 
-from kusabi.standalone.host import StandaloneHost
-from kusabi.writing.example import write_example
+import kusabi
 from support.hosts import shared
 from support.sites import write_table, write_wedge
 
@@ -36,7 +35,7 @@ def run_in_both(command, plugin, **given):
 
 
 def test_the_example(command, plugin, tmp_path):
-    dem, joints = write_example(StandaloneHost(), tmp_path)
+    dem, joints = kusabi.write_example(tmp_path)
     result = run_in_both(command, plugin, DEM=dem, JOINTS=joints)
     alone = command.layer("wedgeblocks", DEM=dem, JOINTS=joints)
     pandas.testing.assert_frame_equal(result.layer("WEDGEBLOCKS"), alone)
@@ -86,8 +85,6 @@ def test_no_wedge_gives_empty_layers_with_their_fields(host, tmp_path, planes):
 
 
 def test_ky_agrees_with_the_quake_case_also_where_a_block_must_turn_to_get_out(command, tmp_path):
-    blocks = command.layer(
-        "wedgeblocks", **dict(zip(("DEM", "JOINTS"), write_example(StandaloneHost(), tmp_path)))
-    )
+    blocks = command.layer("wedgeblocks", **dict(zip(("DEM", "JOINTS"), kusabi.write_example(tmp_path))))
     assert ((blocks["mode"] == "stable") & (blocks.fs_quake < 1)).any()
     assert ((blocks.ky < 0.2) == (blocks.fs_quake < 1)).all()

@@ -12,8 +12,6 @@ import numpy as np
 import pytest
 
 import kusabi
-from kusabi.standalone.host import StandaloneHost
-from kusabi.writing.example import write_example
 from support.sites import CRS, EAST, NORTH, joint_row, write_raster, write_table, write_wedge
 from support.trace_maps import write_traces
 
@@ -53,7 +51,7 @@ def page_of(done, name="OUTPUT"):
 
 
 def test_blocks_are_ranked_and_what_is_left_out_is_counted(host, tmp_path):
-    dem, joints = write_example(StandaloneHost(), tmp_path)
+    dem, joints = kusabi.write_example(tmp_path)
     made = host.run("wedgeblocks", DEM=dem, JOINTS=joints, FRICTION=33)
     page = page_of(host.run("report", RESULTS=[made.paths["OUTPUT"]], DEM=dem, JOINTS=joints, MAX_ROWS=20))
     blocks = made.layer().sort_values(["hazard", "volume"], ascending=False)

@@ -18,12 +18,12 @@ MODELS = {"sitezoning": "Site zoning", "regionalscreening": "Regional screening"
 
 
 class BundledModel(QgsProcessingModelAlgorithm):
-    """A file of plugin/models. A plain model's id would be its title, which may change."""
+    """A file of the folder models. A plain model's id would be its title, which may change."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
-        if not self.fromFile(str(Path(__file__).parents[1] / "plugin" / "models" / f"{name}.model3")):
+        if not self.fromFile(str(Path(__file__).with_name("models") / f"{name}.model3")):
             raise QgsProcessingException(f"The model {name} cannot be read. Install Kusabi again.")
         for parameter in self.parameterDefinitions():
             parameter.setDescription(tr(parameter.description()))

@@ -1,0 +1,1056 @@
+# Generated from the declarations by `make docs`. Edit those, not this file.
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal, TypedDict, overload
+
+from distributed import Client
+from geopandas import GeoDataFrame
+from pandas import DataFrame
+from pyproj import CRS
+from typing_extensions import NotRequired, TypeAlias
+
+from .basics.errors import Cancelled as Cancelled
+from .basics.errors import InputError as InputError
+from .basics.errors import KusabiError as KusabiError
+from .basics.errors import LimitError as LimitError
+from .basics.errors import OutputError as OutputError
+from .basics.version import __version__ as __version__
+from .running.products import Raster as Raster
+from .standalone.example import write_example as write_example
+from .tools import TOOLS as TOOLS
+
+PathLike: TypeAlias = str | os.PathLike[str]
+RasterLike: TypeAlias = PathLike | Raster
+LayerLike: TypeAlias = PathLike | DataFrame
+MapLike: TypeAlias = LayerLike | Raster
+
+class Results(TypedDict):
+    hazard: Raster
+    zones: GeoDataFrame
+    triangles: GeoDataFrame
+    wedgeblocks: GeoDataFrame
+    wedges: GeoDataFrame
+    trace_lines: NotRequired[GeoDataFrame]
+    keyblocks: NotRequired[GeoDataFrame]
+
+def hazardmap(
+    dem: RasterLike,
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    radius: float | None = None,
+    traces: LayerLike | None = None,
+    friction: float = 30.0,
+    cohesion: float = 0.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    water: Literal["overburden", "hoekbray", "uniform"] = "overburden",
+    kh: float = 0.2,
+    design_fs: float = 1.0,
+    water_pressure: float | None = None,
+    force: float = 0.0,
+    force_trend: float = 0.0,
+    force_plunge: float = 90.0,
+    strength: Literal["mohr_coulomb", "barton_bandis"] = "mohr_coulomb",
+    jrc: float | None = None,
+    jcs: float | None = None,
+    cohesion_cov: float = 0.0,
+    jrc_sd: float = 0.0,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    min_hazard: int = 1,
+    area: LayerLike | None = None,
+    cell_size: float | None = None,
+    key_blocks: bool = True,
+    snap: float = 0.02,
+    max_sides: int = 4,
+    min_size: float = 0.0,
+    max_size: float | None = None,
+    joint_distance: float = 1.0,
+    max_error: float = 15.0,
+    title: str | None = None,
+    max_rows: int = 50,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Results:
+    r"""From a DEM and mapped joints to wedges, key blocks, hazard zones, a map and a report, in one
+    run. The zones hold every block, whatever MIN_HAZARD leaves out of the layers.
+
+    Returns
+    -------
+    Results
+        The layers and the raster, by their names in lower case.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> results = kusabi.hazardmap(dem, joints, friction=35, key_blocks=False)
+    >>> int(results["wedgeblocks"].hazard.max())
+    4
+    """
+
+def joints(
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    dem: RasterLike | None = None,
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    skipped: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame | DataFrame:
+    r"""Turns any table or layer of joints into a clean point layer with dip symbols, and lists each
+    skipped row with its reason. The other tools read raw input in just the same way, so use this to
+    see what they will make of yours. Columns are found by their names, in several languages. An
+    attitude may be a dip with a dip direction or a strike, a quadrant reading such as N30E 45SE, or
+    a pole.
+
+    Returns
+    -------
+    GeoDataFrame | DataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.joints(joints, crs="EPSG:6675").columns[:4].tolist()
+    ['id', 'dip', 'dip_dir', 'strike']
+    """
+
+def triangles(
+    dem: RasterLike,
+    output: PathLike | None = None,
+    *,
+    min_slope: float = 0.0,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Turns a DEM into the triangles that every other tool takes as the ground. The nodes are the cell
+    centres, and each square of four is split from north-west to south-east.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> bool(kusabi.triangles(dem, min_slope=65).dip.min() >= 65)
+    True
+    """
+
+def wedges(
+    dem: RasterLike,
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    radius: float | None = None,
+    friction: float = 30.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    kh: float = 0.2,
+    min_hazard: int = 1,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    tile_size: int = 1024,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> GeoDataFrame:
+    r"""Finds the pairs of joints whose line comes out of the real ground, and the load that makes each
+    slide. It goes by friction alone and needs no block shape, so it is quick. It can miss a slide
+    on one joint: use Wedge blocks for the verdict.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.wedges(dem, joints, friction=35, min_hazard=4).hazard.unique().tolist()
+    [4]
+    """
+
+def wedgeblocks(
+    dem: RasterLike,
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    radius: float | None = None,
+    friction: float = 30.0,
+    cohesion: float = 0.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    water: Literal["overburden", "hoekbray", "uniform"] = "overburden",
+    kh: float = 0.2,
+    design_fs: float = 1.0,
+    water_pressure: float | None = None,
+    force: float = 0.0,
+    force_trend: float = 0.0,
+    force_plunge: float = 90.0,
+    strength: Literal["mohr_coulomb", "barton_bandis"] = "mohr_coulomb",
+    jrc: float | None = None,
+    jcs: float | None = None,
+    cohesion_cov: float = 0.0,
+    jrc_sd: float = 0.0,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    min_hazard: int = 1,
+    wedges: LayerLike | None = None,
+    tile_size: int = 1024,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> GeoDataFrame:
+    r"""Measures each wedge's body under the real ground, and balances the forces on it. It examines
+    every pair that daylights, whatever the screen says, and gives the volume, the mode, the factor
+    of safety under four loads, the yield coefficient and the support.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> found = kusabi.wedgeblocks(dem, joints, friction=35, cohesion=5)
+    >>> len(found.nlargest(3, "volume"))
+    3
+    """
+
+def traces(
+    joints: LayerLike,
+    dem: RasterLike | None = None,
+    output: PathLike | None = None,
+    *,
+    radius: float | None = None,
+    face_dip: float | None = None,
+    face_dip_dir: float | None = None,
+    face_x: float = 0.0,
+    face_y: float = 0.0,
+    face_z: float = 0.0,
+    face_width: float | None = None,
+    face_height: float | None = None,
+    radius_min: float | None = None,
+    radius_max: float | None = None,
+    radius_steps: int = 5,
+    spacing: float | None = None,
+    scanlines: int = 10,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    face_traces: PathLike | None = None,
+    calibration: PathLike | None = None,
+    calibration_plot: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Draws where located joints and faults crop out, on a DEM or on a planned cut. Given a range of
+    radii, it also compares the predicted spacing with the one measured in adits or boreholes.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.traces(joints, dem).geom_type[0]
+    'LineString'
+    """
+
+def tracefit(
+    traces: LayerLike,
+    dem: RasterLike | None = None,
+    output: PathLike | None = None,
+    *,
+    max_error: float = 15.0,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Gives each trace the attitude of the plane that it lies in, from its own heights or the DEM's. A
+    trace that is too straight to fix a plane is flagged and gets none.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> fitted = kusabi.tracefit(kusabi.traces(joints, dem))
+    >>> bool(fitted.quality.max() > 0.9)
+    True
+    """
+
+def keyblocks(
+    traces: LayerLike,
+    dem: RasterLike | None = None,
+    output: PathLike | None = None,
+    *,
+    face_dip: float | None = None,
+    face_dip_dir: float | None = None,
+    snap: float = 0.02,
+    max_sides: int = 4,
+    min_size: float = 0.0,
+    max_size: float | None = None,
+    friction: float = 30.0,
+    cohesion: float = 0.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    water: Literal["overburden", "hoekbray", "uniform"] = "overburden",
+    kh: float = 0.2,
+    design_fs: float = 1.0,
+    water_pressure: float | None = None,
+    force: float = 0.0,
+    force_trend: float = 0.0,
+    force_plunge: float = 90.0,
+    strength: Literal["mohr_coulomb", "barton_bandis"] = "mohr_coulomb",
+    jrc: float | None = None,
+    jcs: float | None = None,
+    cohesion_cov: float = 0.0,
+    jrc_sd: float = 0.0,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    min_hazard: int = 1,
+    joints: LayerLike | None = None,
+    joint_distance: float = 1.0,
+    max_error: float = 15.0,
+    crest: float | None = None,
+    face_x: float = 0.0,
+    face_y: float = 0.0,
+    face_z: float = 0.0,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    solids: PathLike | None = None,
+    face_map: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Finds every block that can come out of a face, from a map of its traces. Each convex region that
+    the traces close is tried, also where other traces cross it. Give a DEM, or the attitude of a
+    plane face with the traces in its own coordinates: x to the right, y up the dip.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> found = kusabi.keyblocks(kusabi.traces(joints, dem), dem, friction=35)
+    >>> int(found.hazard.max())
+    4
+    """
+
+def sets(
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    set_count: int | None = None,
+    face_dip: float | None = None,
+    face_dip_dir: float | None = None,
+    friction: float = 30.0,
+    lateral_limit: float = 20.0,
+    blocks: LayerLike | None = None,
+    split_faults: bool = False,
+    terzaghi: Literal["none", "face", "scanline"] = "none",
+    scan_trend: float | None = None,
+    scan_plunge: float = 0.0,
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    classified: PathLike | None = None,
+    stereonet: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> DataFrame:
+    r"""Groups joints into sets, apart from a background of random ones, and draws the stereonet. Poles
+    are axes, so a steep set that dips both ways is one set.
+
+    Returns
+    -------
+    DataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> len(kusabi.sets(joints))
+    3
+    """
+
+def setblocks(
+    sets: LayerLike,
+    output: PathLike | None = None,
+    *,
+    face_dip: float,
+    face_dip_dir: float,
+    spacing: float = 1.0,
+    friction: float = 30.0,
+    cohesion: float = 0.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    water: Literal["overburden", "hoekbray", "uniform"] = "overburden",
+    kh: float = 0.2,
+    design_fs: float = 1.0,
+    water_pressure: float | None = None,
+    force: float = 0.0,
+    force_trend: float = 0.0,
+    force_plunge: float = 90.0,
+    strength: Literal["mohr_coulomb", "barton_bandis"] = "mohr_coulomb",
+    jrc: float | None = None,
+    jcs: float | None = None,
+    cohesion_cov: float = 0.0,
+    jrc_sd: float = 0.0,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    lateral_limit: float = 20.0,
+    sweep_step: float = 5.0,
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    sweep: PathLike | None = None,
+    sweep_plot: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> DataFrame:
+    r"""Lists the kinds of block that joint sets can release from a face, and finds the steepest safe
+    cut in every direction. It needs attitudes only, so it says what can happen, not where.
+
+    Returns
+    -------
+    DataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.setblocks(kusabi.sets(joints), face_dip=63, face_dip_dir=180)["mode"].tolist()
+    ['two_joints']
+    """
+
+def susceptibility(
+    dem: RasterLike,
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    friction: float = 30.0,
+    lateral_limit: float = 20.0,
+    domains: LayerLike | None = None,
+    seed: int = 0,
+    tile_size: int = 1024,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> Raster:
+    r"""Gives each cell of a DEM the share of joints that allow planar sliding or flexural toppling, and
+    of pairs that allow wedge sliding or direct toppling. It takes every joint to be possible
+    anywhere, or anywhere in its domain, so it needs no positions.
+
+    Returns
+    -------
+    Raster
+        With values, nodata and grid (transform, shape, crs).
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.susceptibility(dem, joints, friction=35).names
+    ('planar', 'wedge', 'flexural', 'direct')
+    """
+
+def reach(
+    dem: RasterLike,
+    sources: MapLike | Sequence[MapLike],
+    output: PathLike | None = None,
+    *,
+    reach_angle: float = 30.0,
+    min_hazard: int = 1,
+    design_rain: float | None = None,
+    threshold: float = 0.05,
+    start_height: float = 0.0,
+    source_class: int | None = None,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Raster:
+    r"""Marks the ground below the sources that lies under their energy line, with the worst class that
+    can arrive there. This is a screening method, not a trajectory model: it knows nothing of
+    bouncing, block size, forest or fences.
+
+    Returns
+    -------
+    Raster
+        With values, nodata and grid (transform, shape, crs).
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> reached = kusabi.reach(dem, [kusabi.wedges(dem, joints)], reach_angle=40)
+    >>> int(reached.values.max())
+    4
+    """
+
+def zones(
+    blocks: LayerLike | Sequence[LayerLike],
+    dem: RasterLike | None = None,
+    output: PathLike | None = None,
+    *,
+    cell_size: float | None = None,
+    area: LayerLike | None = None,
+    design_rain: float | None = None,
+    reach: RasterLike | None = None,
+    tile_size: int = 1024,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    zones: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> Raster:
+    r"""Turns blocks into a hazard raster and polygons, with the worst class on top. A block marks every
+    cell that it touches, so none is too small to show.
+
+    Returns
+    -------
+    Raster
+        With values, nodata and grid (transform, shape, crs).
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> int(kusabi.zones([kusabi.wedges(dem, joints)], dem).values.max())
+    4
+    """
+
+def toppling(
+    dem: RasterLike | None = None,
+    sections: LayerLike | None = None,
+    output: PathLike | None = None,
+    *,
+    columns: LayerLike | None = None,
+    joint_dip: float | None = None,
+    joint_dip_dir: float | None = None,
+    spacing: float | None = None,
+    base_dip: float | None = None,
+    step_dip: float | None = None,
+    friction: float = 30.0,
+    unit_weight: float = 26.0,
+    kh: float = 0.2,
+    record: PathLike | Sequence[PathLike] | None = None,
+    pga: float | None = None,
+    invert: bool = False,
+    both_polarities: bool = False,
+    component: Literal["strongest", "ns", "ew", "ud", "first", "second", "third"] = "strongest",
+    record_unit: Literal["auto", "g", "gal", "m/s2"] = "auto",
+    passive: bool = False,
+    side_friction: float | None = None,
+    asperity: float = 0.0,
+    quake_tilt: float = 0.0,
+    toe_at: float | None = None,
+    tilting: bool = True,
+    rocking: bool = False,
+    design_fs: float = 1.0,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    summary: PathLike | None = None,
+    history: PathLike | None = None,
+    drawing: PathLike | None = None,
+    plot: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame | DataFrame:
+    r"""Balances a row of rock columns that can slide or topple, at rest and under an earthquake record.
+    The columns are built under sections of a DEM, or read from a table. It is two-dimensional and
+    dry.
+
+    Returns
+    -------
+    GeoDataFrame | DataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> import pandas
+    >>> row = pandas.DataFrame({"height": [2, 6, 10], "width": 2})
+    >>> kusabi.toppling(columns=row, base_dip=20, friction=35)["mode"].tolist()[1:]
+    ['toppling', 'toppling']
+    """
+
+def newmark(
+    record: PathLike | Sequence[PathLike],
+    ky: float | MapLike | None = None,
+    output: PathLike | None = None,
+    *,
+    ky_map: MapLike | None = None,
+    tile_size: int = 1024,
+    pga: float | None = None,
+    invert: bool = False,
+    both_polarities: bool = False,
+    component: Literal["strongest", "ns", "ew", "ud", "first", "second", "third"] = "strongest",
+    record_unit: Literal["auto", "g", "gal", "m/s2"] = "auto",
+    max_step: float | None = None,
+    ky_field: str | None = None,
+    raster: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> GeoDataFrame | DataFrame | Raster:
+    r"""Gives how far a rigid block slides downslope under real earthquake records, by Newmark's method.
+    It takes one yield coefficient, a raster of them, or a layer of wedge blocks or key blocks.
+
+    Returns
+    -------
+    GeoDataFrame | DataFrame | Raster
+        In the form of its input.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> record = dem.with_name("pulse.txt")
+    >>> _ = record.write_text("time acc(g)\n0 0\n0.5 0.4\n1 0\n1.5 0")
+    >>> kusabi.newmark([record], 0.1).status.tolist()
+    ['moves']
+    """
+
+def hollows(
+    dem: RasterLike,
+    output: PathLike | None = None,
+    *,
+    axes: LayerLike | None = None,
+    min_theta: float = 2.0,
+    min_slope: float = 15.0,
+    min_length: float = 20.0,
+    max_length: float = 250.0,
+    min_quality: float = 0.5,
+    smoothing: float = 5.0,
+    half_section: float = 12.0,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Finds the V-shaped hollows of a DEM and measures them, or measures the axes that you have drawn.
+    Cells of 1 to 2 m are best, and 5 m is the most. The paper has no such procedure: this one is
+    ours.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> kusabi.hollows(dem).columns[:4].tolist()
+    ['id', 'alpha', 'theta', 'length']
+    """
+
+def shallow(
+    hollows: LayerLike,
+    output: PathLike | None = None,
+    *,
+    soil_depth: float | RasterLike = 1.0,
+    cohesion: float | RasterLike = 0.0,
+    friction: float | RasterLike = 30.0,
+    unit_weight: float | RasterLike = 18.8,
+    toe_length: float = 6.0,
+    rain_rate: float = 50.0,
+    soil_zones: LayerLike | None = None,
+    soil_depth_raster: RasterLike | None = None,
+    cohesion_raster: RasterLike | None = None,
+    friction_raster: RasterLike | None = None,
+    unit_weight_raster: RasterLike | None = None,
+    soil_depth_field: str | None = None,
+    cohesion_field: str | None = None,
+    friction_field: str | None = None,
+    unit_weight_field: str | None = None,
+    vertical_depth: bool = False,
+    toe_min: float = 4.0,
+    toe_max: float = 10.0,
+    half_width: float = 50.0,
+    porosity: float = 0.6,
+    wave_speed: float = 0.1,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    curve: PathLike | None = None,
+    curve_plot: PathLike | None = None,
+    drawing: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame | DataFrame:
+    r"""Gives the length, width and volume of the first soil failure in each hollow, and the rain that
+    brings it. The moments are the paper's. The circle's geometry, the water table, the runoff and
+    the toe length are not stated there, and are reconstructed. The toe length controls the
+    failure's length, so a range is reported too.
+
+    Returns
+    -------
+    GeoDataFrame | DataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> import pandas
+    >>> hollow = pandas.DataFrame({"alpha": [35], "theta": [8], "length": [100]})
+    >>> kusabi.shallow(hollow, cohesion=1.5).status.tolist()
+    ['fails']
+    """
+
+def stress(
+    dem: RasterLike | None = None,
+    sections: LayerLike | None = None,
+    output: PathLike | None = None,
+    *,
+    height: float | None = None,
+    angle: float | None = None,
+    valley_width: float | None = None,
+    face_dip_dir: float | None = None,
+    condition: Literal["self_weight", "excavation", "fixed_side"] = "self_weight",
+    original_dem: RasterLike | None = None,
+    unit_weight: float = 26.0,
+    young: float = 10000.0,
+    poisson: float = 0.3,
+    cohesion: float = 0.0,
+    friction: float = 30.0,
+    tensile: float = 0.0,
+    kh: float = 0.0,
+    young_across: float | None = None,
+    bedding_dip: float | None = None,
+    bedding_dip_dir: float | None = None,
+    poisson_across: float | None = None,
+    shear_modulus: float | None = None,
+    young_strike: float | None = None,
+    poisson_strike: float | None = None,
+    k0: float | None = None,
+    back: float | None = None,
+    depth: float | None = None,
+    element_size: float | None = None,
+    toe_at: float | None = None,
+    toe_distance: float | None = None,
+    min_tension: float | None = None,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    zones: PathLike | None = None,
+    stretches: PathLike | None = None,
+    summary: PathLike | None = None,
+    mesh: PathLike | None = None,
+    drawing: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> GeoDataFrame:
+    r"""Gives the elastic stress and displacement in sections of a DEM, or in an ideal slope, by finite
+    elements. The rock may be layered. It is dry and in plane strain, and the safety factor marks
+    local overstress, not a failure of the slope.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> nodes = kusabi.stress(height=20, angle=60, cohesion=100, element_size=2)
+    >>> bool(nodes.tau.max() > 100)
+    True
+    """
+
+@overload
+def report(
+    results: MapLike | Sequence[MapLike],
+    output: None = None,
+    *,
+    dem: RasterLike | None = None,
+    joints: LayerLike | None = None,
+    figures: PathLike | Sequence[PathLike] | None = None,
+    title: str | None = None,
+    notes: str | None = None,
+    max_rows: int = 50,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> str:
+    r"""Gathers the results of other tools into one page. It gives their inputs, assumptions and skipped
+    data, a hazard map, a stereonet, the blocks in order of hazard and volume, any sections, and the
+    methods with their limits.
+
+    Returns
+    -------
+    Path | str
+        The path of the file, or with no output the HTML itself.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> "Findings" in kusabi.report([kusabi.wedges(dem, joints)], title="Road cut")
+    True
+    """
+@overload
+def report(
+    results: MapLike | Sequence[MapLike],
+    output: PathLike,
+    *,
+    dem: RasterLike | None = None,
+    joints: LayerLike | None = None,
+    figures: PathLike | Sequence[PathLike] | None = None,
+    title: str | None = None,
+    notes: str | None = None,
+    max_rows: int = 50,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Path:
+    r"""Gathers the results of other tools into one page. It gives their inputs, assumptions and skipped
+    data, a hazard map, a stereonet, the blocks in order of hazard and volume, any sections, and the
+    methods with their limits.
+
+    Returns
+    -------
+    Path | str
+        The path of the file, or with no output the HTML itself.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> "Findings" in kusabi.report([kusabi.wedges(dem, joints)], title="Road cut")
+    True
+    """

@@ -1,0 +1,1 @@
+"""What everything else stands on: arrays, angles, shapes, windows, threads, errors and progress."""

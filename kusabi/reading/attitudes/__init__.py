@@ -1,0 +1,1 @@
+"""Joints, lines and sections: their attitudes, and where they lie."""

@@ -1,0 +1,1 @@
+"""DEMs on a metric grid, and shapes that are laid on them."""

@@ -1,0 +1,1 @@
+"""Layers and text files as rows and columns."""

@@ -1,0 +1,84 @@
+"""The tool that goes from a DEM and joints to a hazard map."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...basics.forms import Form
+from ...running import shared_parameters as p
+from ...running.parameters import Inputs, advanced, flag, optional
+from ...running.tool import Output, Tool
+from ..keyblocks.declaration import (
+    FACE_MAP,
+    JOINT_DISTANCE,
+    KEY_REGIONS,
+    MAX_ERROR,
+    TRACE_LINES,
+    TRACES,
+    SearchOptions,
+)
+from ..report.declaration import MAX_ROWS, PAGE, TITLE
+from ..surveys.declaration import SLOPE_TRIANGLES
+from ..wedges.declaration import WEDGE_FOOTPRINTS, WEDGE_LINES
+from ..zoning.declaration import AREA, CELL_SIZE, HAZARD_RASTER, ZONE_POLYGONS
+
+
+class HazardMapInputs(Inputs):
+    dem = p.DEM
+    joints = p.JOINTS
+    radius = p.RADIUS
+    traces = optional(TRACES, f"{TRACES.help} By default they are predicted from the joints.")
+    loads = p.BlockLoads()
+    min_hazard = p.MIN_HAZARD
+    area = AREA
+    cell_size = advanced(CELL_SIZE)
+    key_blocks = flag(
+        "KEY_BLOCKS", "Search for key blocks", "Turn this off to map wedges alone.", True, advanced=True
+    )
+    search = SearchOptions(advanced)
+    joint_distance = JOINT_DISTANCE
+    max_error = MAX_ERROR
+    title = advanced(TITLE)
+    max_rows = MAX_ROWS
+    dem_options = p.DemOptions()
+    table = p.TableOptions()
+
+
+HAZARDMAP = Tool(
+    "hazardmap",
+    "Hazard map in one step",
+    "Zoning",
+    "From a DEM and mapped joints to wedges, key blocks, hazard zones, a map and a report, in one run. The zones "
+    "hold every block, whatever MIN_HAZARD leaves out of the layers.",
+    HazardMapInputs,
+    (
+        Output("OUTPUT", Form.FOLDER, "Folder for the results", "It is made if it does not exist."),
+        replace(HAZARD_RASTER, name="HAZARD", file="hazard.tif"),
+        replace(ZONE_POLYGONS, file="zones.gpkg", shown=False),
+        replace(
+            SLOPE_TRIANGLES,
+            name="TRIANGLES",
+            label="Toe triangles",
+            help="The slope triangles in which a wedge daylights.",
+            file="triangles.gpkg",
+            shown=False,
+        ),
+        replace(WEDGE_FOOTPRINTS, name="WEDGEBLOCKS", file="wedgeblocks.gpkg"),
+        replace(WEDGE_LINES, name="WEDGES", file="wedges.gpkg"),
+        replace(TRACE_LINES, name="TRACE_LINES", help="The traces that were searched.", file="traces.gpkg"),
+        replace(KEY_REGIONS, name="KEYBLOCKS", file="keyblocks.gpkg"),
+        replace(FACE_MAP, file="face.png", optional=False, shown=False),
+        Output("MAP", Form.FIGURE, "Map", "The blocks on the shaded terrain.", file="map.png", shown=False),
+        replace(PAGE, name="REPORT", file="report.html", shown=False),
+    ),
+    "Wedges after Sumi and Yashima, key blocks after Yoshinaka, Yamabe and Fujita, and their balance after "
+    "Goodman and Shi (1985).",
+    limits="Only blocks that the mapped joints bound are found, so class 0 means nothing found, not safe. A "
+    "slide on a single joint, and where fallen rock lands, are not shown.",
+    keywords="hazard,rockfall,wedge,rock slope,road cut",
+    example="""
+    >>> results = kusabi.hazardmap(dem, joints, friction=35, key_blocks=False)
+    >>> int(results["wedgeblocks"].hazard.max())
+    4
+    """,
+)

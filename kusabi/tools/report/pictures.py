@@ -1,0 +1,198 @@
+"""The report's pictures. Matplotlib is loaded only if it will do."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.errors import InputError
+from ...basics.feedback import Feedback
+from ...basics.grids import Crs, Grid
+from ...basics.windows import TILE, Window, tiles_of
+from ...reading.ground.doubts import Survey
+from ...reading.ground.projection import differ, metres_per_unit, reproject
+from ...reading.ground.rasters import Heights
+from ...running.host import Host
+from ...running.job import Reader, can_draw
+from ...running.parameters import Source
+from ..joints.clustering import find_sets
+from .markup import Markup, element, image
+from .page import marks_of
+from .results import Result
+from .tables import ranking
+
+_PIXELS = 1100  # along the map's longer side
+_MOST_SECTIONS = 12
+_MEDIA = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
+Poles = tuple[Array, Array]  # the joints' ids and normals
+
+
+def pictures_of(
+    host: Host, results: Sequence[Result], heights: Heights | None, poles: Poles | None, feedback: Feedback
+) -> dict[str, list[Markup]]:
+    """Those that the results call for, by their place in the report."""
+    if not can_draw("The report's map, like its other pictures,", feedback):
+        lack = element("p", "The pictures are not drawn, since Matplotlib is missing or too old.")
+        return {"map": [lack], "stereonet": [], "sections": []}
+    return {
+        "map": _map(host, results, heights, feedback.stage(0, 0.5)),
+        "stereonet": _stereonet(results, *poles, feedback.stage(0.5, 0.8)) if poles and len(poles[0]) else [],
+        "sections": _sections(results, feedback.stage(0.8, 1)),
+    }
+
+
+def _drawn(caption: str, draw: Callable[[Path], None]) -> Markup:
+    draw(cast(Path, drawing := BytesIO()))  # Matplotlib takes either
+    return image(drawing.getvalue(), "image/png", caption)
+
+
+def own_picture(reader: Reader, source: Source) -> Markup:
+    """One of the user's."""
+    path = Path(source.value)
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    reader.note(source, path)
+    media = next(
+        (name for start, name in _MEDIA.items() if data.startswith(start)),
+        "image/svg+xml" * (b"<svg" in data[:4000]),
+    )
+    if not media:
+        raise InputError(f"{path.name} is not a PNG, JPEG or SVG picture. Save it as one.")
+    return image(data, media, path.stem)
+
+
+def _map(host: Host, results: Sequence[Result], heights: Heights | None, feedback: Feedback) -> list[Markup]:
+    from .overview import draw
+
+    has_blocks = any(each.has("area_a") for each in results)
+    layers = [
+        (each, mark)
+        for each, mark in zip(results, marks_of(results))
+        if each.shapes is not None
+        and len(each)
+        and (mark or each.has("phi_limit") or (each.has("phi_dry") and not has_blocks))
+    ]
+    rasters = [
+        each.raster
+        for each in results
+        if each.raster and each.raster.bands == 1 and each.tool in ("zones", "reach", "hazardmap", "")
+    ]
+    systems = (
+        [heights.grid.crs]
+        if heights
+        else [each.grid.crs for each in rasters] + [each.crs for each, _ in layers]
+    )
+    crs = next(filter(None, systems), None)
+    left_out = [each.name for each in results if each.raster and each.raster not in rasters]
+    left_out += [
+        each.name
+        for each in rasters
+        if differ(each.grid.crs, crs) and each.grid.crs and crs and each.grid.crs.name != crs.name
+    ]
+    # Layers with no CRS are in the coordinates of a face, unless nothing has one.
+    left_out += [each.name for each, _ in layers if crs and not each.crs]
+    notes = [element("p", f"Not on the map: {', '.join(left_out)}. See them in QGIS.", kind="small")] * bool(
+        left_out
+    )
+    layers = [(_in_system(host, each, crs), mark) for each, mark in layers if each.name not in left_out]
+    hazard = [
+        _coarse(feedback.stage(0, 0.5), each.grid, partial(each.read, 1), np.fmax)
+        for each in rasters
+        if each.name not in left_out
+    ]
+    if not (layers or hazard):
+        return notes
+    ground = None
+    if heights:
+        grid, z = _coarse(feedback.stage(0.5, 1), heights.grid, partial(heights.read, Survey()), np.fmin)
+        cell = (
+            np.hypot(grid.transform[1], grid.transform[4])
+            * metres_per_unit(host, crs, grid.corners.mean(axis=0)).mean()
+        )
+        ground = grid, z * (crs.unit if crs and not crs.geographic else 1) / cell
+    caption = "The worst class at each place. The first ranks of each table are marked, and a dashed block is cut off."
+    return [
+        _drawn(caption, lambda path: draw(path, ground, hazard, layers, crs.name if crs else "local")),
+        *notes,
+    ]
+
+
+def _in_system(host: Host, result: Result, crs: Crs | None) -> Result:
+    shapes = result.shapes
+    return replace(result, shapes=shapes and shapes.moved(reproject(host, shapes.points, result.crs, crs)))
+
+
+def _coarse(
+    feedback: Feedback, grid: Grid, read: Callable[[Window], Array], combine: np.ufunc
+) -> tuple[Grid, Array]:
+    """A raster with no more cells than the map has pixels. Combining by the greatest loses no hazard."""
+    step = -(-max(grid.shape) // _PIXELS)
+    values = np.empty([-(-count // step) for count in grid.shape], np.float32)
+    for rows, cols in feedback.each(tiles_of(grid.shape, step * -(-TILE // step))):
+        part = read((rows, cols))
+        for axis in (0, 1):
+            part = combine.reduceat(part, np.arange(0, part.shape[axis], step), axis)
+        values[rows.start // step :, cols.start // step :][: len(part), : part.shape[1]] = part
+    x, xx, xy, y, yx, yy = grid.transform
+    return Grid(
+        (x, xx * step, xy * step, y, yx * step, yy * step), (len(values), values.shape[1]), grid.crs
+    ), values
+
+
+def _stereonet(results: Sequence[Result], ids: Array, poles: Array, feedback: Feedback) -> list[Markup]:
+    from ..joints.figures import draw
+
+    weight = np.ones(len(poles))
+    sets, label = find_sets(poles, weight, None, feedback)
+    blocks = [
+        (each, name)
+        for each in results
+        if each.has("volume", "hazard")
+        for name in ("joints", "joint_a", "joint_b")
+        if each.has(name)
+    ]
+    times = Counter(
+        word for each, name in blocks for cell in each[name][each["hazard"] > 1] for word in cell.split()
+    )
+    bounding = np.array([times[name] for name in ids], float)
+    caption = (
+        "The joints' poles and their sets"
+        + "; and those that bound blocks of class 2 or more" * bool(bounding.any())
+        + "."
+    )
+    marked = bounding if bounding.any() else None
+    return [_drawn(caption, lambda path: draw(path, poles, weight, label, weight < 0, sets, None, marked))]
+
+
+def _sections(results: Sequence[Result], feedback: Feedback) -> list[Markup]:
+    from .section_layers import draw
+
+    drawn: list[Markup] = []
+    for each in (each for each in results if each.has("section", "sxx") or each.has("section", "column")):
+        names = list(dict.fromkeys(each["section"][ranking(each)]))
+        caption = (
+            "The local safety factor at the mesh's nodes."
+            if each.has("sxx")
+            else "The columns, turned so that their bases are level."
+        )
+        for name in feedback.each(names[:_MOST_SECTIONS]):
+            drawn.append(_drawn(caption, partial(draw, result=each, section=name)))
+        if len(names) > _MOST_SECTIONS:
+            drawn.append(
+                element(
+                    "p",
+                    f"{_MOST_SECTIONS} of the {len(names):,} sections of {each.name} are drawn.",
+                    kind="small",
+                )
+            )
+    return drawn

@@ -1,0 +1,5 @@
+"""Where fallen rock arrives, by the energy line."""
+
+from .declaration import REACH
+
+__all__ = ["REACH"]

@@ -1,0 +1,25 @@
+"""How slope triangles look in QGIS."""
+
+from __future__ import annotations
+
+from ...writing.qml import rgba, rules, symbol_layer
+
+_SLOPES = [
+    (0, 15, "#f7f7f2"),
+    (15, 30, "#d9d9e8"),
+    (30, 45, "#b0acd3"),
+    (45, 60, "#7f74b5"),
+    (60, 90, "#46247f"),
+]
+
+
+def slope() -> str:
+    classes = [
+        (
+            f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}',
+            f"{low} to {high} degrees",
+            [symbol_layer("SimpleFill", color=rgba(colour), outline_color=rgba(colour), outline_width=0)],
+        )
+        for low, high, colour in _SLOPES
+    ]
+    return rules("fill", classes)
