@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -137,3 +138,10 @@ def test_an_attribute_has_the_name_of_its_parameter():
     assert all(
         len({each.name for each in tool.parameters}) == len(tool.parameters) for tool in TOOLS.values()
     )
+
+
+def test_the_tool_in_the_guide_is_the_real_one():
+    shown = re.findall(r"```py\n(.*?)```", (ROOT / "docs" / "development.md").read_text("utf-8"), re.S)
+    assert len(shown) == 2
+    for text, name in zip(shown, ("declaration", "run")):
+        assert text in (ROOT / "kusabi" / "tools" / "surveys" / f"{name}.py").read_text("utf-8")
