@@ -57,11 +57,7 @@ class ExampleTask(QgsTask):
             )
             dem, joints = write_site(RUNNER.host, self.folder)
             given = {"DEM": QgsRasterLayer(str(dem), dem.name), "JOINTS": joints}
-            RUNNER.run(
-                "joints",
-                {**given, "OUTPUT": self.folder / "joints.gpkg"},
-                feedback.stage(0, 0.05),
-            )
+            RUNNER.run("joints", {**given, "OUTPUT": self.folder / "joints.gpkg"}, feedback.stage(0, 0.05))
             RUNNER.run(
                 "hazardmap",
                 {**given, "TITLE": "Example road cut", "OUTPUT": self.folder},

@@ -31,10 +31,8 @@ def text_of(value: Any, context: QgsProcessingContext) -> str:
 
 def file_of(definition: QgsProcessingDestinationParameter, value: Any, context: QgsProcessingContext) -> str:
     """The file that a destination names, with any layer. Nothing if it is temporary, or for QGIS's own sink."""
-    text, appends = (
-        text_of(value, context),
-        isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping(),
-    )
+    text = text_of(value, context)
+    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
     if appends or text in ("", QgsProcessing.TEMPORARY_OUTPUT):
         return ""
     if match := _IN_DATABASE.match(text):

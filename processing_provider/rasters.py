@@ -93,10 +93,8 @@ def _from_file(dataset: gdal.Dataset | None, number: int, window: Window) -> Arr
         return None
     band = dataset.GetRasterBand(number)
     try:
-        data, mask = (
-            band.ReadRaster(*_box(window), buf_type=gdal.GDT_Float64),
-            band.GetMaskBand().ReadRaster(*_box(window)),
-        )
+        data = band.ReadRaster(*_box(window), buf_type=gdal.GDT_Float64)
+        mask = band.GetMaskBand().ReadRaster(*_box(window))
     except RuntimeError:  # another plugin may have turned GDAL's exceptions on
         return None
     if data is None or mask is None:

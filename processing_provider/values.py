@@ -67,14 +67,8 @@ def input_values(
             values[each.name] = _loaded(_map(value, context), each, value)
         elif each.kind in (Kind.LAYERS, Kind.MAPS):
             listed = [plain_value(item, context) for item in (value if isinstance(value, list) else [value])]
-            values[each.name] = [
-                _loaded(
-                    _map(item, context) if each.kind is Kind.MAPS else layer_sources(item, context),
-                    each,
-                    item,
-                )
-                for item in listed
-            ]
+            find = _map if each.kind is Kind.MAPS else layer_sources
+            values[each.name] = [_loaded(find(item, context), each, item) for item in listed]
         elif each.kind is Kind.CRS:
             crs = algorithm.parameterAsCrs(parameters, each.name, context)
             values[each.name] = (crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()) or (

@@ -30,11 +30,9 @@ def schema_of(layer: Layer) -> tuple[QgsFields, QgsWkbTypes.Type, QgsCoordinateR
     fields = QgsFields()
     for field in layer.fields:
         fields.append(QgsField(field.name, _FIELD_TYPES[field.type]))
-    kind = (
-        QgsWkbTypes.parseType(layer.geometry_type.replace(" ", ""))
-        if layer.shapes
-        else QgsWkbTypes.Type.NoGeometry
-    )
+    kind = QgsWkbTypes.Type.NoGeometry
+    if layer.shapes:
+        kind = QgsWkbTypes.parseType(layer.geometry_type.replace(" ", ""))
     crs = QgsCoordinateReferenceSystem.fromWkt(layer.crs.wkt) if layer.crs else QgsCoordinateReferenceSystem()
     return fields, kind, crs
 

@@ -51,12 +51,8 @@ class Shapes:
     def join(cls, parts: Sequence[Shapes] | Array) -> Shapes:
         """The features of several, in order."""
         parts = [cls.of_paths([]), *parts]
-        return cls(
-            *(
-                np.concatenate(column)
-                for column in zip(*((p.points, p.path_sizes, p.path_counts) for p in parts))
-            )
-        )
+        columns = zip(*((p.points, p.path_sizes, p.path_counts) for p in parts))
+        return cls(*map(np.concatenate, columns))
 
     def paths(self) -> list[list[Array]]:
         """The inverse of ``of_paths``."""

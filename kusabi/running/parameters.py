@@ -95,11 +95,9 @@ class Parameter(Generic[T]):
             return Pick(self.name, value, self.of)
         if value is None or not self.kind.is_data:
             return value
-        return (
-            [Source(self.name, each) for each in value]
-            if isinstance(value, list)
-            else Source(self.name, value)
-        )
+        if isinstance(value, list):
+            return [Source(self.name, each) for each in value]
+        return Source(self.name, value)
 
     @overload
     def __get__(self, inputs: None, owner: type) -> Parameter[T]: ...
@@ -133,9 +131,8 @@ class Inputs:
     def declared(self) -> Iterator[Parameter[Any]]:
         """Its parameters, with those of its groups."""
         for _, member in self._members():
-            yield from filter(
-                None, map(self._change, member.declared() if isinstance(member, Inputs) else [member])
-            )
+            each = member.declared() if isinstance(member, Inputs) else [member]
+            yield from filter(None, map(self._change, each))
 
     def given(self, *names: str) -> list[str]:
         """Those of these parameters, or of all that it holds itself, that have a value."""

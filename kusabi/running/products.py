@@ -145,10 +145,5 @@ def stacked(output: Output, parts: list[dict[str, Any]], with_optional: bool = F
     """An output's rows from parts whose columns are arrays of one length, or single values."""
     names = [field.name for field in output.fields if with_optional or not field.optional]
     rows = [np.broadcast_arrays(*(np.array(part[name], object, ndmin=1) for name in names)) for part in parts]
-    return table_of(
-        output,
-        {
-            name: np.concatenate([np.empty(0, object), *(row[i] for row in rows)])
-            for i, name in enumerate(names)
-        },
-    )
+    columns = (np.concatenate([np.empty(0, object), *(row[i] for row in rows)]) for i in range(len(names)))
+    return table_of(output, dict(zip(names, columns)))

@@ -29,14 +29,11 @@ class Provenance:
 
     def abstract(self, output: Output) -> str:
         """As the text that QGIS shows."""
+        remarks = [f"Note: {line}" for line in self.notes] + [f"Warning: {line}" for line in self.warnings]
         paragraphs = [
             [output.help, f"Made by Kusabi {self.version}, tool {self.tool}, format {FORMAT_VERSION}."],
             [f"{name} = {value}" for name, value in self.parameters.items()],
-            [
-                *self.summary,
-                *(f"Note: {line}" for line in self.notes),
-                *(f"Warning: {line}" for line in self.warnings),
-            ],
+            [*self.summary, *remarks],
         ]
         return "\n\n".join(
             "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)

@@ -38,19 +38,13 @@ def flag_of(name: str) -> str:
 
 def build_parser() -> argparse.ArgumentParser:
     """A sub-command for each tool. Flags cannot be shortened: a new one would break scripts."""
-    parser = argparse.ArgumentParser(
-        "kusabi",
-        description="Which rock on a slope can fall, how big it is, and under what load.",
-        allow_abbrev=False,
-    )
+    description = "Which rock on a slope can fall, how big it is, and under what load."
+    parser = argparse.ArgumentParser("kusabi", description=description, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"kusabi {__version__}")
     commands = parser.add_subparsers(dest="tool", metavar="TOOL", required=True)
     for tool in TOOLS.values():
-        usage = [
-            f"{flag_of(each.name)} {_PLACEHOLDERS.get(each.kind, 'N')}"
-            for each in tool.parameters
-            if each.required
-        ]
+        required = (each for each in tool.parameters if each.required)
+        usage = [f"{flag_of(each.name)} {_PLACEHOLDERS.get(each.kind, 'N')}" for each in required]
         command = commands.add_parser(
             tool.name,
             help=tool.summary,

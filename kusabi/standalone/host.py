@@ -62,11 +62,9 @@ class StandaloneHost:
 
     def open_raster(self, source: Any) -> RawRaster:
         if isinstance(source, Raster):  # an earlier result
-            return (
-                self.open_file(source.file)
-                if source.file
-                else RawRaster("the raster", source.grid, source.layout.count, source.known)
-            )
+            if source.file:
+                return self.open_file(source.file)
+            return RawRaster("the raster", source.grid, source.layout.count, source.known)
         source = getattr(source, "name", source) if not isinstance(source, str) else source
         if not isinstance(source, str):
             raise InputError(f"A raster is given as the path of a file, not as a {type(source).__name__}.")

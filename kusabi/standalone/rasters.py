@@ -67,10 +67,8 @@ def open_file(source: str) -> RawRaster:
     read = OpenFile(partial(_open, os.path.abspath(source) if os.path.exists(source) else source), _read)
     with _open(source) as dataset:
         grid = Grid(dataset.transform.to_gdal(), dataset.shape, crs_of(dataset.crs or None))
-        units, files = (
-            [unit or "" for unit in dataset.units],
-            [*map(Path, dataset.files), *files_named(source)],
-        )
+        units = [unit or "" for unit in dataset.units]
+        files = [*map(Path, dataset.files), *files_named(source)]
         return RawRaster(Path(source).name, grid, dataset.count, read, Path(source), units, files=files)
 
 
@@ -86,17 +84,9 @@ def create_tiff(layout: Layout, path: Path) -> Iterator[Callable[[Window, Array]
 
     with rasterio.Env(GDAL_CACHEMAX=_CACHE):
         with writing():
+            shape = cols, rows, layout.count
             dataset = rasterio.open(
-                path,
-                "w",
-                "GTiff",
-                cols,
-                rows,
-                layout.count,
-                *place,
-                layout.dtype,
-                layout.nodata,
-                **TIFF_OPTIONS,
+                path, "w", "GTiff", *shape, *place, layout.dtype, layout.nodata, **TIFF_OPTIONS
             )
         try:
             for number, name in enumerate(layout.names, 1):

@@ -70,18 +70,12 @@ def _arguments(tool: Tool) -> list[tuple[inspect.Parameter, str]]:
     ]
     rows = [*rows[: tool.positional], places[0], *rows[tool.positional :], *places[1:], *others]
     by_position, by_name = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
-    return [
-        (
-            inspect.Parameter(
-                name,
-                by_name if i > tool.positional else by_position,
-                default=default,
-                annotation=kind + " | None" * (default is None),
-            ),
-            help,
-        )
-        for i, (name, kind, default, help) in enumerate(rows)
-    ]
+    parameters = []
+    for i, (name, kind, default, help) in enumerate(rows):
+        passed = by_name if i > tool.positional else by_position
+        annotation = kind + " | None" * (default is None)
+        parameters.append((inspect.Parameter(name, passed, default=default, annotation=annotation), help))
+    return parameters
 
 
 def signature_of(tool: Tool) -> inspect.Signature:

@@ -100,11 +100,5 @@ def _joined(pieces: Traces, chains: list[list[int]], lengths: Array, outward: Ar
     own = pieces.strength[rows]
     least = {name: np.minimum.reduceat(values, starts) for name, values in vars(own).items()}
     weakest = Strength(**{**least, "pressure": np.maximum.reduceat(own.pressure, starts)})
-    return Traces(
-        Polylines.of(lines),
-        np.array(names, object),
-        pieces.normal[longest],
-        pieces.source[longest],
-        weakest,
-        pieces.draped,
-    )
+    normal, source = pieces.normal[longest], pieces.source[longest]
+    return Traces(Polylines.of(lines), np.array(names, object), normal, source, weakest, pieces.draped)

@@ -116,16 +116,8 @@ def _unnamed(table: Table, dip: Column | None, azimuth: Column | None, wanted: s
             other = next(each for each in bare if each not in (dip, azimuth))
             meaning = STRIKE if table.picked(table.options.strike_field) else wanted or DIRECTION
             return [Reading(meaning, azimuth or other, dip or other, *bare[2:])]
-        return [
-            _two_columns(
-                table,
-                bare[0],
-                bare[1],
-                wanted,
-                "Add a header, or give DIP_FIELD as field_1 or field_2",
-                *bare[2:],
-            )
-        ]
+        remedy = "Add a header, or give DIP_FIELD as field_1 or field_2"
+        return [_two_columns(table, bare[0], bare[1], wanted, remedy, *bare[2:])]
     if dip or azimuth:
         lacks = "dip direction or strike", "DIP_DIR_FIELD or STRIKE_FIELD"
         what, parameter = lacks if dip else ("dip", "DIP_FIELD")

@@ -116,10 +116,8 @@ def read_strength(table: Table, loads: BlockLoads) -> Strength:
         if loads.jrc is not None or loads.jcs is not None:
             table.feedback.warn("JRC and JCS are not used. Set STRENGTH to barton_bandis to use them.")
         return Strength.mohr_coulomb(friction, cohesion, pressure)
-    jrc, jcs = (
-        own_or_default(table, names.JRC, p.JRC, loads.jrc),
-        own_or_default(table, names.JCS, p.JCS, loads.jcs),
-    )
+    jrc = own_or_default(table, names.JRC, p.JRC, loads.jrc)
+    jcs = own_or_default(table, names.JCS, p.JCS, loads.jcs)
     if np.isnan(jrc + jcs)[table.kept].any():
         raise InputError("Barton-Bandis strength needs JRC and JCS (in MPa), as parameters or as columns.")
     if cohesion[table.kept].any():

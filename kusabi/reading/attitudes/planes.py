@@ -78,11 +78,8 @@ def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
                 by_quadrant |= is_quadrant and has_a_side
             found[row] = dip, azimuth % 360
         except Unreadable as problem:
-            cells = (
-                f"{c.name} is {c.cells[row] or 'empty'}"
-                for c in (reading.dip, reading.azimuth, reading.side)
-                if c
-            )
+            shown = (reading.dip, reading.azimuth, reading.side)
+            cells = (f"{c.name} is {c.cells[row] or 'empty'}" for c in shown if c)
             problems.setdefault(row, f"{problem} ({', '.join(cells)})")
     if by_quadrant and convention not in ("right_hand", "left_hand"):
         raise InputError(

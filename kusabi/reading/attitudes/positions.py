@@ -72,11 +72,8 @@ def read_points(table: Table, required: bool = True) -> Array:
             f"{table.listing()} Pick two with X_FIELD and Y_FIELD."
         )
     points[points[:, 2] <= -9999, 2] = np.nan
-    z = (
-        table.find(names.Z, table.options.z_field)
-        if table.picked(table.options.z_field) or not has_heights(points)
-        else None
-    )
+    from_column = table.picked(table.options.z_field) or not has_heights(points)
+    z = table.find(names.Z, table.options.z_field) if from_column else None
     if z:
         points[:, 2], table.height_unit = _coordinates(table, z), names.UNITS["m"].get(names.unit_of(z)[1])
         if has_heights(points):
@@ -96,10 +93,8 @@ def _coordinates(table: Table, column: str) -> Array:
 def _plan_columns(table: Table) -> tuple[str, str] | None:
     x, y = table.find(names.X, table.options.x_field), table.find(names.Y, table.options.y_field)
     if not (x and y and table.filled(x).any()):
-        x, y = (
-            table.find(names.LONGITUDE, table.options.x_field) or x,
-            table.find(names.LATITUDE, table.options.y_field) or y,
-        )
+        x = table.find(names.LONGITUDE, table.options.x_field) or x
+        y = table.find(names.LATITUDE, table.options.y_field) or y
     if not (x and y):
         return None
     table.feedback.info(f"{table.raw.name}: the positions are in {x} and {y}.")

@@ -160,11 +160,9 @@ def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
     scale, metric = _uniform_scale(reader.host, grid), grid
     warped = scale is None
     if scale is None:
-        working = (
-            local_crs(reader.host, crs, grid.corners.mean(axis=0))
-            if crs and not _true_to_scale(reader.host, grid)
-            else crs
-        )
+        working = crs
+        if crs and not _true_to_scale(reader.host, grid):
+            working = local_crs(reader.host, crs, grid.corners.mean(axis=0))
         metric = north_up_grid(reader.host, grid, working)
         scale = np.full(2, working.unit if working else 1.0)
         say(
@@ -183,14 +181,8 @@ def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
         metric = Grid(
             (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
         )
-    terrain = Terrain(
-        heights,
-        Resampler(reader.host, grid, metric, warped),
-        z_unit,
-        metric.shape,
-        abs(dx) * scale[0],
-        abs(dy) * scale[1],
-    )
+    resampler = Resampler(reader.host, grid, metric, warped)
+    terrain = Terrain(heights, resampler, z_unit, metric.shape, abs(dx) * scale[0], abs(dy) * scale[1])
     return Site(name, terrain.paged(Survey(), reader.feedback), frame, grid, metric, terrain)
 
 

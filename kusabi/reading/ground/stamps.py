@@ -28,10 +28,8 @@ class Stamps(Rows):
     def of(cls, parts: Sequence[Part], values: Array, grid: Grid, feedback: Feedback = SILENT) -> Stamps:
         """With the highest value last, and so on top."""
         outer = [part.paths[0] for part in parts]
-        cells, firsts = (
-            grid.to_cells(np.concatenate([np.empty((0, 3)), *outer])),
-            np.cumsum([0, *map(len, outer)])[:-1],
-        )
+        cells = grid.to_cells(np.concatenate([np.empty((0, 3)), *outer]))
+        firsts = np.cumsum([0, *map(len, outer)])[:-1]
         box = np.hstack([np.minimum.reduceat(cells, firsts), np.maximum.reduceat(cells, firsts)])
         wkb = np.array([part.wkb() for part in feedback.each(parts)], object)
         is_polygon = np.array([part.kind == POLYGON for part in parts], bool)
@@ -40,12 +38,9 @@ class Stamps(Rows):
     def near(self, window: Window, margin: float = 2) -> Stamps:
         """Those that may touch a window."""
         (rows, cols), (left, top, right, bottom) = window, self.box.T
-        return self[
-            (left <= cols.stop + margin)
-            & (right >= cols.start - margin)
-            & (top <= rows.stop + margin)
-            & (bottom >= rows.start - margin)
-        ]
+        in_cols = (left <= cols.stop + margin) & (right >= cols.start - margin)
+        in_rows = (top <= rows.stop + margin) & (bottom >= rows.start - margin)
+        return self[in_cols & in_rows]
 
     def burn(self, host: Host, grid: Grid, touched: bool) -> Array:
         """The value on top in each cell, or 0: of the shapes that touch it, or that hold its centre."""

@@ -66,10 +66,8 @@ class Resampler:
         last, rim = np.reshape(self._source.shape, (2, 1, 1)) - 1, 0.01 if self._smooth else 0.5
         outside = ((at < -rim) | (at > last + rim)).any(axis=0)
         at = np.clip(at, 0, last)
-        low, high = (
-            at.min(axis=(1, 2)).astype(int),
-            np.minimum(at.max(axis=(1, 2)).astype(int) + 2, last.ravel() + 1),
-        )
+        low = at.min(axis=(1, 2)).astype(int)
+        high = np.minimum(at.max(axis=(1, 2)).astype(int) + 2, last.ravel() + 1)
         if (high - low).prod() > _MOST_READ:
             axis = int(np.argmax(shape_of(window)))
             span = window[axis]

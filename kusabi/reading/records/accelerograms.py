@@ -196,11 +196,8 @@ def _columns(name: str, text: str) -> _Channels:
     else:
         form, step, values = "columns", _even_step(name, table[:, 0] * _time_unit(name, header)), table.T[1:]
     labels = re.findall(r"(?<![a-z])(ns|ew|ud)(?![a-z])", header[-1].replace("-", "")) if header else []
-    labels = (
-        labels
-        if len(labels) == len(values)
-        else ["first", "second", "third", *map(str, range(4, len(values) + 1))]
-    )
+    if len(labels) != len(values):
+        labels = ["first", "second", "third", *map(str, range(4, len(values) + 1))]
     return _Channels(form, step, dict(zip(labels, values)), _unit_in(titles))
 
 

@@ -34,24 +34,14 @@ def with_other_columns(
         ):
             continue
         texts = np.array(table.texts(name), object)
-        numbers = np.array(
-            [
-                as_number(cell) if "," not in text else np.nan
-                for cell, text in zip(table.raw.columns[name], texts)
-            ]
-        )
+        written = zip(table.raw.columns[name], texts)
+        numbers = np.array([as_number(cell) if "," not in text else np.nan for cell, text in written])
         # In a layer, text stays text. In a plain table all is text, and numbers must be told from codes.
         cells = table.raw.columns[name]
-        is_text = (
-            any(isinstance(cell, str) for cell in cells)
-            and table.raw.crs is not None
-            and not table.raw.separator
-        )
-        is_text = (
-            is_text
-            or any(re.match(r"0\d|\d{16}", text) for text in texts)
-            or ((texts != "") & np.isnan(numbers)).any()
-        )
+        has_types = table.raw.crs is not None and not table.raw.separator
+        is_text = has_types and any(isinstance(cell, str) for cell in cells)
+        is_code = any(re.match(r"0\d|\d{16}", text) for text in texts)
+        is_text = is_text or is_code or ((texts != "") & np.isnan(numbers)).any()
         is_whole = all(isinstance(cell, int) and abs(cell) < 2**31 for cell in cells)
         kind = str if is_text else int if is_whole else float
         taken.add(name.strip().lower())

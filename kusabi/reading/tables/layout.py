@@ -78,10 +78,8 @@ def columns_of(rows: Sequence[Sequence[Any]], name: str, say: Callable[[str], No
 
     columns: dict[str, list[Any]] = {}
     for i in range(max(len(header), *map(len, body), 0)):
-        title, cells = (
-            header[i] if i < len(header) else "",
-            [row[i] if i < len(row) else None for row in body],
-        )
+        title = header[i] if i < len(header) else ""
+        cells = [row[i] if i < len(row) else None for row in body]
         if title in columns and cells != columns[title] and names.simplified(title) in names.KNOWN:
             raise InputError(f"{name} has two different columns called {title}. Rename or remove one.")
         if title or any(map(as_text, cells)):

@@ -160,9 +160,7 @@ class Table:
         return f"row{'s' * (len(numbers) > 1)} {', '.join(numbers[:_LISTED])}{more}"
 
     def ids(
-        self,
-        is_one: Callable[[list[int]], bool] | None = None,
-        aliases: Sequence[str] = names.ID,
+        self, is_one: Callable[[list[int]], bool] | None = None, aliases: Sequence[str] = names.ID
     ) -> Array:
         """Each row's name: its id, or else its number.
 

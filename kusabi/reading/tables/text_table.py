@@ -92,11 +92,8 @@ def _encoding_of(data: bytes) -> str:
         except UnicodeError:
             continue
         # Western accents can pass for Shift-JIS, but as rare characters, and not as common ones side by side.
-        leads = (
-            [c.encode("cp932")[0] for c in re.findall(r"[^\0-\x7f]", text)[:500]]
-            if encoding == "cp932"
-            else []
-        )
+        wide = re.findall(r"[^\0-\x7f]", text)[:500] if encoding == "cp932" else []
+        leads = [c.encode("cp932")[0] for c in wide]
         if not leads or (
             2 * sum(lead <= 0x9F for lead in leads) >= len(leads) and re.search(r"[^\0-\x7f]{2}|°", text)
         ):
@@ -139,11 +136,8 @@ def _fitness(text: str, separator: str) -> tuple[int, bool, float]:
     )
     at = header_row(rows)
     known = 0 if at is None or (separator == " " and len(rows[at]) != width) else known_names(rows[at])
-    return (
-        known,
-        width > 1 and not torn and not (at is not None and len(rows[at]) == 1),
-        round(count / max(len(data), 1), 1),
-    )
+    splits = width > 1 and not torn and not (at is not None and len(rows[at]) == 1)
+    return known, splits, round(count / max(len(data), 1), 1)
 
 
 def _check_widths(name: str, rows: list[list[str]], separator: str) -> None:

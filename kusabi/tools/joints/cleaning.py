@@ -42,10 +42,8 @@ def clean_layer(table: Table, site: Site | None, strict: bool = False) -> tuple[
     if site is not None:
         points, crs = site.frame.to_map(points), site.frame.crs
 
-    form, shapes = (
-        CLEAN_JOINTS.form if np.isfinite(points).all() else Form.POINTS,
-        Shapes.regular(points[:, None]),
-    )
+    form = CLEAN_JOINTS.form if np.isfinite(points).all() else Form.POINTS
+    shapes = Shapes.regular(points[:, None])
     columns = {
         "id": ids[kept],
         "dip": measured.dip[kept],

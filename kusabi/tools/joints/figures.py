@@ -57,29 +57,16 @@ def draw(
     _poles(axes, poles, label, is_fault)
     _cones(axes, sets)
     dip, dip_dir = dip_and_direction(sets.mean)
-    handles: list[Any] = [
-        Line2D(
-            [],
-            [],
-            linestyle="",
-            **_look(i + 1),
-            label=f"{i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {sets.k[i]:.0f}, n {(label == i + 1).sum():,}",
-        )
-        for i in range(len(sets))
-    ]
+    handles: list[Any] = []
+    for i, k in enumerate(sets.k):
+        text = f"{i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {k:.0f}, n {(label == i + 1).sum():,}"
+        handles.append(Line2D([], [], linestyle="", **_look(i + 1), label=text))
     handles.append(Line2D([], [], linestyle="", **_look(0), label=f"random, n {(label == 0).sum():,}"))
     handles.append(Line2D([], [], color=INK, linestyle="--", linewidth=0.9, label="95 % of a set"))
     handles.append(Line2D([], [], color=INK, linewidth=1.1, label="95 % confidence in its mean"))
     if is_fault.any():
-        handles.append(
-            Line2D(
-                [],
-                [],
-                linestyle="",
-                **{**_look(1), "markerfacecolor": "white", "color": INK},
-                label="hollow: fault",
-            )
-        )
+        hollow = {**_look(1), "markerfacecolor": "white", "color": INK}
+        handles.append(Line2D([], [], linestyle="", **hollow, label="hollow: fault"))
     _legend(axes, handles)
 
     if zones is not None:
@@ -169,15 +156,8 @@ def _kinematics(
 
         x, y, zone = over_the_net(fails, 360)
         if zone.any():
-            axes.contourf(
-                x,
-                y,
-                zone,
-                [0.5, 1.5],
-                colors=["none" if hatch else colour],
-                alpha=None if hatch else 0.25,
-                hatches=[hatch[:2] or None],
-            )
+            fill, alpha = ("none", None) if hatch else (colour, 0.25)
+            axes.contourf(x, y, zone, [0.5, 1.5], colors=[fill], alpha=alpha, hatches=[hatch[:2] or None])
             axes.contour(x, y, zone, [0.5], colors=[colour], linewidths=1)
         handles.append(
             Patch(facecolor="none" if hatch else f"{colour}40", edgecolor=colour, hatch=hatch, label=name)

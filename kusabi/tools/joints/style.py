@@ -45,7 +45,5 @@ def sets() -> str:
         (f'"set" >= {len(SET_COLOURS)}', "further sets", SET_COLOURS[-1]),
         ('"set" = 0', "random", "#8a8a8a"),
     ]
-    return (
-        rules("marker", [(test, label, _dip_symbol(colour, _STRIKE, _TICK)) for test, label, colour in named])
-        + _DIP_LABELS
-    )
+    classes = [(test, label, _dip_symbol(colour, _STRIKE, _TICK)) for test, label, colour in named]
+    return rules("marker", classes) + _DIP_LABELS

@@ -28,20 +28,11 @@ def draw(
     figure = Figure(figsize=(10, 9.2 * tallness + 1.5), dpi=130, constrained_layout=True)
     axes = figure.subplots()
     dangerous = columns["dangerous"]
-    draw_blocks(
-        axes,
-        outlines.where(dangerous),
-        {name: values[dangerous] for name, values in columns.items()},
-        width=0.7,
-    )
+    of_dangerous = {name: values[dangerous] for name, values in columns.items()}
+    draw_blocks(axes, outlines.where(dangerous), of_dangerous, width=0.7)
     draw_traces(axes, lines, 0.5 if len(lines) < 1000 else 0.3, 3)
-    axes.set(
-        xlim=(low[0], high[0]),
-        ylim=(low[1], high[1]),
-        aspect="equal",
-        xlabel="Along the face (m)",
-        ylabel="Up the dip (m)",
-    )
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set(xlabel="Along the face (m)", ylabel="Up the dip (m)")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.set_title(
         f"Face {face.dip_dir:03.0f}/{face.dip:.0f}, from outside: {len(lines):,} traces\n{dangerous.sum():,} of "

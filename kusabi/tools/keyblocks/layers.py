@@ -19,13 +19,7 @@ from ...running.products import Document, Layer
 from ...structure.face import Face
 from ...structure.polylines import Polylines
 from ...structure.traces import Traces
-from ...writing.block_columns import (
-    block_columns,
-    count_by_class,
-    joined,
-    plane_columns,
-    probability_columns,
-)
+from ...writing.block_columns import block_columns, count_by_class, joined, plane_columns, probability_columns
 from .blocks import SIZE_CLASSES, SIZE_LIMITS, Ground, KeyBlockMap, KeyBlocks, key_blocks
 from .declaration import KEY_REGIONS, TRACE_LINES, SearchOptions
 from .regions import Search
@@ -122,9 +116,8 @@ def region_layer(
     number = np.append(np.cumsum(keep), 0)
     columns = {**columns, "id": number[:-1], "parent": number[columns["parent"]]}
     output = replace(KEY_REGIONS, form=Form.POLYGONS_3D)
-    return frame.layer(
-        output, outlines.where(keep), **{name: values[keep] for name, values in columns.items()}
-    )
+    kept = {name: values[keep] for name, values in columns.items()}
+    return frame.layer(output, outlines.where(keep), **kept)
 
 
 def face_picture(

@@ -72,14 +72,8 @@ def cut_by_face(points: Array, inward: Array, middle: Array, face: Array, size: 
     np.maximum.at(top, block, faces.points[:, 2])
     np.minimum.at(bottom, block, faces.points[:, 2])
     faces = Pieces(faces.points + middle[block, 0], faces.polygon, faces.across)
-    return Polyhedra(
-        faces,
-        area[:, :-1],
-        centre[:, :-1] + middle,
-        -dot(centre[:, :-1], face[:, None]),
-        volume,
-        top - bottom,
-    )
+    depth = -dot(centre[:, :-1], face[:, None])
+    return Polyhedra(faces, area[:, :-1], centre[:, :-1] + middle, depth, volume, top - bottom)
 
 
 def _cut_sheets(planes: Array, point: Array, radius: Array) -> Pieces:

@@ -52,9 +52,8 @@ def traces_on_site(
     if joints is not None:
         sources["joint"] = _nearest(table, parts, joints.centre, joints.normal, matching.joint_distance)
     if np.isnan(sources["field"]).any():
-        sources["fit"] = fit_planes(
-            parts.lines, parts.row, len(table), site.dem, parts.draped, matching.max_error
-        ).normal
+        fits = fit_planes(parts.lines, parts.row, len(table), site.dem, parts.draped, matching.max_error)
+        sources["fit"] = fits.normal
     return _traces(table, parts, sources, lambda points: points, matching.snap, loads)
 
 

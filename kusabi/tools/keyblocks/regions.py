@@ -153,10 +153,8 @@ def _extended(network: Network, search: Search, paths: _Paths, row: Array, stop:
             <= search.max_sides * search.max_size
         )
     row = row[keep]
-    traces, corners = (
-        np.column_stack([paths.traces[row], trace[keep]]),
-        np.column_stack([paths.corners[row], corner[keep]]),
-    )
+    traces = np.column_stack([paths.traces[row], trace[keep]])
+    corners = np.column_stack([paths.corners[row], corner[keep]])
     return _Paths(traces, corners, length[keep])
 
 

@@ -130,15 +130,8 @@ def tracefit(given: TraceFitInputs, job: Job) -> dict[str, Product]:
 
     dip, dip_dir = dip_and_direction(fits.normal)
     shapes = Shapes(parts.lines.with_heights().points, parts.lines.sizes, np.bincount(parts.row)[rows])
-    columns = {
-        "id": ids[rows],
-        "dip": dip,
-        "dip_dir": dip_dir,
-        "quality": fits.quality,
-        "error": fits.error,
-        "flag": fits.flag,
-    }
-    layer = frame.layer(FITTED_LINES, shapes, **columns)
+    columns = {"quality": fits.quality, "error": fits.error, "flag": fits.flag}
+    layer = frame.layer(FITTED_LINES, shapes, id=ids[rows], dip=dip, dip_dir=dip_dir, **columns)
     measured = [
         name
         for name in table.raw.columns
@@ -181,22 +174,19 @@ def keyblocks(given: KeyBlocksInputs, job: Job) -> dict[str, Product]:
     found, outlines, columns = search(
         mapped, ground, given.search, under, job.feedback.stage(0.05, 1), "SOLIDS" in job.wanted
     )
-    frame, placed = (
-        (sheet.layer, outlines.moved(sheet.unplace(outlines.points))) if sheet else (space, outlines)
-    )
+    frame = sheet.layer if sheet else space
+    placed = outlines.moved(sheet.unplace(outlines.points)) if sheet else outlines
     layer = region_layer(frame, placed, columns, given.min_hazard, job.feedback)
     products: dict[str, Product] = {
         "OUTPUT": replace(layer, form=KEY_REGIONS.form) if sheet and not sheet.on_map else layer
     }
     if "SOLIDS" in job.wanted:
         solids = np.concatenate([group.measured.solid for group in found.groups])
-        products["SOLIDS"] = space.layer(
-            SOLIDS, Shapes.join(solids[columns["hazard"] >= given.min_hazard]), **layer.columns
-        )
+        shapes = Shapes.join(solids[columns["hazard"] >= given.min_hazard])
+        products["SOLIDS"] = space.layer(SOLIDS, shapes, **layer.columns)
     if job.draws("FACE_MAP"):
-        products["FACE_MAP"] = face_picture(
-            mapped.lines, outlines, columns, under.design_fs, face, sheet.corner if sheet else None
-        )
+        corner = sheet.corner if sheet else None
+        products["FACE_MAP"] = face_picture(mapped.lines, outlines, columns, under.design_fs, face, corner)
     return products
 
 
@@ -204,17 +194,11 @@ def setblocks(given: SetBlocksInputs, job: Job) -> dict[str, Product]:
     """The removable pyramids of some sets, and the steepest safe cut."""
     table = Table.of(job, given.sets, "sets", Holding((None,), {"fisherk"}), given.table)
     measured = read_measurements(table, None, None, located=False)
-    spacing, strength = (
-        own_or_default(table, names.SPACING, SPACING, given.spacing),
-        read_strength(table, given.loads),
-    )
+    spacing = own_or_default(table, names.SPACING, SPACING, given.spacing)
+    strength = read_strength(table, given.loads)
     ids, kept = table.ids(aliases=("set", *names.ID)), table.close()
-    normal, spacing, strength, ids = (
-        plane_normal(measured.dip, measured.dip_dir)[kept],
-        spacing[kept],
-        strength[kept],
-        ids[kept],
-    )
+    normal = plane_normal(measured.dip, measured.dip_dir)[kept]
+    spacing, strength, ids = spacing[kept], strength[kept], ids[kept]
     if len(ids) > MOST_SETS:
         raise LimitError(
             f"{table.raw.name} has {len(ids):,} rows, and the limit is {MOST_SETS} sets. If these are single joints, "

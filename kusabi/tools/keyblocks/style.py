@@ -7,9 +7,8 @@ from ...writing.qml import rgba, rules, symbol_layer
 
 
 def traces() -> str:
-    return rules(
-        "line", [("", "trace", [symbol_layer("SimpleLine", line_color=rgba(INK, 200), line_width=0.2)])]
-    )
+    line = symbol_layer("SimpleLine", line_color=rgba(INK, 200), line_width=0.2)
+    return rules("line", [("", "trace", [line])])
 
 
 def fits() -> str:

@@ -36,20 +36,16 @@ def susceptibility(given: SusceptibilityInputs, job: Job) -> dict[str, Product]:
     table = point_table(job, given.joints, given.table, any_shape=True)
     measured = read_measurements(table, site.frame, None, located=given.domains is not None, in_plan=True)
     friction, kept = own_or_default(table, names.FRICTION, parameters.FRICTION, given.friction), table.close()
-    normal, friction, points = (
-        plane_normal(measured.dip, measured.dip_dir)[kept],
-        friction[kept],
-        measured.points[kept],
-    )
+    normal = plane_normal(measured.dip, measured.dip_dir)[kept]
+    friction, points = friction[kept], measured.points[kept]
     if np.isfinite(points[:, 0]).any() and not site.dem.covers(points).any():
         job.feedback.warn(
             f"None of the joints in {table.raw.name} lies on {site.name}. If they should, check the CRS of both."
         )
     members, outlines = [np.ones(len(normal), bool)], None
     if given.domains is not None:
-        members, outlines = _domains(
-            read_polygons(job, given.domains, site.metric.crs, given.table), site, points, job.feedback
-        )
+        polygons = read_polygons(job, given.domains, site.metric.crs, given.table)
+        members, outlines = _domains(polygons, site, points, job.feedback)
     for number, rows in enumerate(members, 1):
         if count := int(rows.sum()):
             pairs = count * (count - 1) // 2
@@ -58,14 +54,12 @@ def susceptibility(given: SusceptibilityInputs, job: Job) -> dict[str, Product]:
             job.feedback.conclude(
                 f"{'J' if outlines is None else f'Domain {number}: j'}oints {count:,}, pairs {pairs:,}{how}."
             )
-    tables = DomainTables(
-        [(normal[rows], friction[rows]) for rows in members], given.lateral_limit, given.seed
-    )
+    domains = [(normal[rows], friction[rows]) for rows in members]
+    tables = DomainTables(domains, given.lateral_limit, given.seed)
     share = 0.5 if math.prod(site.grid.shape) < 20e6 else 0.05
     tables.prepare(job.feedback.stage(0, share))
-    mapping = Screening(
-        job.host, site.terrain, site.metric, Resampler(job.host, site.metric, site.grid), tables, outlines
-    )
+    resampler = Resampler(job.host, site.metric, site.grid)
+    mapping = Screening(job.host, site.terrain, site.metric, resampler, tables, outlines)
     return {"OUTPUT": share_raster(site, mapping, job.tiler, job.feedback.stage(share, 1))}
 
 

@@ -69,12 +69,8 @@ def _lines(normal: Array, friction: Array, seed: int, feedback: Feedback) -> Ite
         line = cross(normal[a], normal[b])
         real = norm(line) > ZERO
         trend, plunge = trend_and_plunge(line[real] * np.where(line[real, 2:] > 0, -1, 1))
-        yield _Items(
-            trend,
-            plunge,
-            np.minimum(friction[a], friction[b])[real],
-            np.full(real.sum(), 1 / min(max(pairs, 1), MOST_PAIRS)),
-        )
+        weight = np.full(real.sum(), 1 / min(max(pairs, 1), MOST_PAIRS))
+        yield _Items(trend, plunge, np.minimum(friction[a], friction[b])[real], weight)
 
 
 def _pooled(parts: Iterable[_Items]) -> _Items:
@@ -119,10 +115,8 @@ def _table(
         cell = rows_start.take(nearest[:, None] + offsets + _DIRECTIONS) + slope
         return np.bincount(cell.ravel(), np.repeat(some.share, len(offsets)), _DIRECTIONS * (_SLOPES + 1))
 
-    total, spans = (
-        np.zeros(_DIRECTIONS * (_SLOPES + 1)),
-        list(batches(np.full(len(items), len(offsets)), 1_000_000)),
-    )
+    total = np.zeros(_DIRECTIONS * (_SLOPES + 1))
+    spans = list(batches(np.full(len(items), len(offsets)), 1_000_000))
     for done, part in enumerate(in_threads(marks, spans)):
         feedback.progress(done / len(spans))
         total += part
@@ -139,10 +133,8 @@ def cell_attitudes(dem: Dem) -> Array:
     def strip(span: slice) -> Array:
         z = dem.nodes[max(span.start - 1, 0) : span.stop + 1]
         z = np.pad(z, ((int(span.start == 0), int(span.stop == rows)), (1, 1)), constant_values=np.nan)
-        east, north = (
-            _mean_step(np.diff(z[1:-1], axis=1).T).T / dem.dx,
-            -_mean_step(np.diff(z[:, 1:-1], axis=0)) / dem.dy,
-        )
+        east = _mean_step(np.diff(z[1:-1], axis=1).T).T / dem.dx
+        north = -_mean_step(np.diff(z[:, 1:-1], axis=0)) / dem.dy
         slope = np.rint(np.arctan(np.sqrt(east * east + north * north)) * (180 / np.pi / STEP))
         direction = np.rint(np.arctan2(east, north) * (180 / np.pi / STEP)) + _DIRECTIONS // 2
         direction[direction == _DIRECTIONS] = 0

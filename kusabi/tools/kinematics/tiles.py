@@ -42,11 +42,9 @@ class Screening:
 
 def share_raster(site: Site, mapping: Screening, tiler: Tiler, feedback: Feedback) -> Raster:
     """It is styled by the mode that is commonest."""
-    windows, survey, counts = (
-        tiles_of(site.grid.shape, tiler.size),
-        Survey(),
-        np.zeros(1 + 2 * len(MODES)),
-    )
+    windows = tiles_of(site.grid.shape, tiler.size)
+    survey = Survey()
+    counts = np.zeros(1 + 2 * len(MODES))
 
     def tiles() -> Tiles:
         for window, (shares, noticed, tally) in zip(
@@ -72,11 +70,8 @@ def _in_tile(mapping: Screening, window: Window) -> tuple[Array, Survey, Array]:
     shares = mapping.to_own_grid.window(partial(_on_metric_grid, mapping, survey), window)
     np.fmax(shares, NO_SHARE, out=shares)  # NaN off the metric grid
     possible = [np.count_nonzero(band > 0) for band in shares]
-    return (
-        shares,
-        survey,
-        np.hstack([np.count_nonzero(shares[0] >= 0), possible, shares[:, ::4, ::4].sum(axis=(1, 2))]),
-    )
+    counts = np.hstack([np.count_nonzero(shares[0] >= 0), possible, shares[:, ::4, ::4].sum(axis=(1, 2))])
+    return shares, survey, counts
 
 
 def _on_metric_grid(mapping: Screening, survey: Survey, window: Window) -> Array:

@@ -27,9 +27,8 @@ from .declaration import DISPLACEMENTS, NewmarkInputs
 from .newmark import curve_nodes, displacement
 
 NO_KY = -9999.0
-_Tally = tuple[
-    Array, float
-]  # how many move, hold, are unstable and are missing; and the greatest displacement
+# How many move, hold, are unstable and are missing; and the greatest displacement.
+_Tally = tuple[Array, float]
 
 
 def newmark(given: NewmarkInputs, job: Job) -> dict[str, Product]:
@@ -54,9 +53,8 @@ def newmark(given: NewmarkInputs, job: Job) -> dict[str, Product]:
         if any(table.raw.geometry):
             layer = replace(layer, shapes=GivenShapes(table.raw.geometry), crs=table.raw.crs)
             layer = replace(layer, style=style.slips(layer.geometry_type))
-        return {
-            "OUTPUT": with_other_columns(layer, table, np.arange(len(table)), {column}, keep_attitudes=True)
-        }
+        layer = with_other_columns(layer, table, np.arange(len(table)), {column}, keep_attitudes=True)
+        return {"OUTPUT": layer}
     return {"OUTPUT": _rows(job.feedback, records, np.array([given.ky]))}
 
 
@@ -64,9 +62,8 @@ def _raster(raster: RawRaster, records: list[Record], tiler: Tiler, feedback: Fe
     nodes = curve_nodes(records)
     refuse_too_many_cells(raster.grid.shape, raster.name, "Clip it to the area of interest.", MAX_TILED_CELLS)
     names = ("disp_cm", "disp_min", "disp_max")[: 3 if len(records) > 1 else 1]
-    work = partial(
-        _in_tile, raster, nodes, _centimetres(feedback.stage(0, 0.1), records, nodes)[: len(names)]
-    )
+    curves = _centimetres(feedback.stage(0, 0.1), records, nodes)[: len(names)]
+    work = partial(_in_tile, raster, nodes, curves)
     windows, tallies = tiles_of(raster.grid.shape, tiler.size), []
 
     def tiles() -> Tiles:
@@ -113,9 +110,6 @@ def _sum_up(feedback: Feedback, tallies: list[_Tally]) -> None:
 def _rows(feedback: Feedback, records: list[Record], ky: Array) -> Layer:
     median, least, most = _centimetres(feedback, records, ky)
     _sum_up(feedback, [_tally(ky, most)])
-    status = np.select([np.isnan(ky), ky <= 0, most > 0], ["no_ky", "unstable", "moves"], "holds").astype(
-        object
-    )
-    return table_of(
-        DISPLACEMENTS, {"ky": ky, "disp_cm": median, "disp_min": least, "disp_max": most, "status": status}
-    )
+    status = np.select([np.isnan(ky), ky <= 0, most > 0], ["no_ky", "unstable", "moves"], "holds")
+    columns = {"ky": ky, "disp_cm": median, "disp_min": least, "disp_max": most}
+    return table_of(DISPLACEMENTS, {**columns, "status": status.astype(object)})

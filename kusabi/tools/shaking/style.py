@@ -24,14 +24,8 @@ def slips(geometry_type: str = "Polygon") -> str:
 
     def paint(colour: str) -> list[str]:
         layer = {"fill": "SimpleFill", "line": "SimpleLine", "marker": "SimpleMarker"}[kind]
-        return [
-            symbol_layer(
-                layer,
-                color=rgba(colour, 210),
-                line_color=rgba(colour if kind == "line" else INK),
-                line_width=0.8 if kind == "line" else 0.15,
-            )
-        ]
+        edge, width = (colour, 0.8) if kind == "line" else (INK, 0.15)
+        return [symbol_layer(layer, color=rgba(colour, 210), line_color=rgba(edge), line_width=width)]
 
     lows = [0, *(high for high, _, _ in _SLIPS)]
     classes = [("\"status\" = 'unstable'", "unstable at rest", paint(INK))]

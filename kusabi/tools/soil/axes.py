@@ -141,12 +141,8 @@ def find_axes(
         for path in _first_order(paths, relief.sigma, int(lengths[0] / relief.step), feedback.stage(0.8, 1))
     ]
     # A running mean takes the wobble out, which would lengthen the axis and so flatten it.
-    return [
-        ndimage.uniform_filter1d(np.pad(axis, ((3, 3), (0, 0)), "reflect", reflect_type="odd"), 7, axis=0)[
-            3:-3
-        ]
-        for axis in axes
-    ]
+    padded = (np.pad(axis, ((3, 3), (0, 0)), "reflect", reflect_type="odd") for axis in axes)
+    return [ndimage.uniform_filter1d(axis, 7, axis=0)[3:-3] for axis in padded]
 
 
 def _heads(relief: Relief, least: float, gentlest: float) -> Array:

@@ -54,21 +54,10 @@ class Circles(Rows):
         x = (d * (length**2 / 2 - toe**2 / 6) - r * length**2 / 2 + (3 * r * d * (r - d) + d**3) / 3) / area
         drop = (length**3 / 3 - r * d * toe / 2 + d**2 * toe / 3) / area
         arm, lean = np.hypot(x, drop), hollow.alpha + np.arctan2(x, drop)
-        driving, friction = (
-            weight * area * arm * np.sin(lean),
-            weight * area * r * np.cos(lean) * np.tan(hollow.friction),
-        )
-        return cls(
-            length,
-            r,
-            area,
-            x,
-            r - drop,
-            driving,
-            friction,
-            STRIP * r**2 * angle,
-            hollow.cohesion * area * arm,
-        )
+        driving = weight * area * arm * np.sin(lean)
+        friction = weight * area * r * np.cos(lean) * np.tan(hollow.friction)
+        arc_moment, side = STRIP * r**2 * angle, hollow.cohesion * area * arm
+        return cls(length, r, area, x, r - drop, driving, friction, arc_moment, side)
 
 
 def pore_force(hollow: Hollow, circles: Circles, level: Array, slope: float) -> Array:
@@ -94,12 +83,8 @@ def safety_factors(hollow: Hollow, circles: Circles, water: float) -> Array:
     fall = STRIP * np.tan(hollow.theta)
     strips = np.arange(1, max(int(water / fall + 0.5), 1) + 1)
     level = np.maximum(water - (strips - 0.5) * fall, 0)
-    lost = (
-        circles.radius[:, None]
-        * STRIP
-        * np.tan(hollow.friction)
-        * pore_force(hollow, circles, level, water / hollow.length)
-    )
+    pore = pore_force(hollow, circles, level, water / hollow.length)
+    lost = circles.radius[:, None] * STRIP * np.tan(hollow.friction) * pore
     dry = hollow.cohesion * circles.arc_moment + circles.friction
     return (circles.side[:, None] + np.cumsum(dry[:, None] - lost, axis=1)) / (
         strips * circles.driving[:, None]

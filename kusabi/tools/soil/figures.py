@@ -29,24 +29,15 @@ def draw(path: Path, panels: Sequence[tuple[str, Hollow, Failure]]) -> None:
             return x * np.cos(alpha) - y * np.sin(alpha), x * np.sin(alpha) + y * np.cos(alpha)
 
         x = np.linspace(0, min(1.4 * failure.length, hollow.length), 400)
-        ground, radius = (
-            hollow.depth * np.minimum(x / hollow.toe, 1),
-            (failure.length**2 + hollow.depth**2) / (2 * hollow.depth),
-        )
+        ground = hollow.depth * np.minimum(x / hollow.toe, 1)
+        radius = (failure.length**2 + hollow.depth**2) / (2 * hollow.depth)
         arc = np.minimum(radius - np.sqrt(radius**2 - np.minimum(x, failure.length) ** 2), ground)
         for bottom, colour, label in ((0 * x, _SOIL, "soil"), (arc, _BODY, "failure")):
-            along.fill(
-                *tilted(np.append(x, x[::-1]), np.append(ground, bottom[::-1])),
-                color=colour,
-                linewidth=0,
-                label=label,
-            )
+            outline = tilted(np.append(x, x[::-1]), np.append(ground, bottom[::-1]))
+            along.fill(*outline, color=colour, linewidth=0, label=label)
         along.plot(*tilted(x, 0 * x), color=INK, label="rock")
-        along.plot(
-            *tilted(x, np.minimum(failure.water * (1 - x / hollow.length), ground)),
-            color=_WATER,
-            label="water",
-        )
+        water_table = np.minimum(failure.water * (1 - x / hollow.length), ground)
+        along.plot(*tilted(x, water_table), color=_WATER, label="water")
         verdict = {FAILS: f"fails under {failure.water:.2f} m of water", UNSTABLE_DRY: "is unstable dry"}.get(
             failure.status, f"holds, at FS {failure.fs:.2f}"
         )
@@ -58,14 +49,8 @@ def draw(path: Path, panels: Sequence[tuple[str, Hollow, Failure]]) -> None:
         z = np.linspace(-1.6 * half, 1.6 * half, 401)
         rock = np.abs(z) * np.tan(hollow.theta)
         across.fill_between(z, rock, rock + hollow.depth, color=_SOIL, linewidth=0)
-        across.fill_between(
-            z,
-            rock,
-            rock + hollow.depth,
-            where=(np.abs(z) <= half) | np.isnan(failure.width),
-            color=_BODY,
-            linewidth=0,
-        )
+        in_body = (np.abs(z) <= half) | np.isnan(failure.width)
+        across.fill_between(z, rock, rock + hollow.depth, where=in_body, color=_BODY, linewidth=0)
         across.plot(z, rock, color=INK)
         across.plot(z, np.where(rock <= failure.water, failure.water, np.nan), color=_WATER)
         across.set(xlabel="Across the hollow (m)", aspect="equal")

@@ -37,15 +37,10 @@ def measure_hollows(
     heading = unit(heads - feet)
     if to_divide:
         gradient = (dem.bridge(heads) - dem.bridge(feet)) / norm(heads - feet)
-        axes = [
-            np.concatenate([axis, more[1:]])
-            for axis, more in zip(
-                axes,
-                relief.climb(
-                    heads, heading, 0.4 * gradient, feedback.stage(0, 0.2), relief.curvature_of(_SPUR)
-                ),
-            )
-        ]
+        climbs = relief.climb(
+            heads, heading, 0.4 * gradient, feedback.stage(0, 0.2), relief.curvature_of(_SPUR)
+        )
+        axes = [np.concatenate([axis, more[1:]]) for axis, more in zip(axes, climbs)]
     # The catchment lies between the flow lines that come down to either side of the foot.
     for _ in range(0 if to_divide else 12):  # a drawn axis may miss the bottom
         feet = relief.centred(feet)
@@ -70,13 +65,10 @@ def measure_hollows(
                 for line in (right[i], left[i])
             )
             area = abs(signed_area(np.concatenate([one, axis[-1:], other[::-1]])))
-            values[i] = (
-                np.degrees(alpha),
-                np.degrees(theta),
-                length,
-                max(area / (2 * length * np.cos(alpha)), half_section),  # the V that was fitted drains to it
-                quality,
-            )
+            half_width = max(
+                area / (2 * length * np.cos(alpha)), half_section
+            )  # the V that was fitted drains to it
+            values[i] = np.degrees(alpha), np.degrees(theta), length, half_width, quality
     return Shape(lines, *values.T)
 
 

@@ -24,11 +24,8 @@ def draw(path: Path, names: Array, rates: Array, hours: Array) -> None:
     axes.set(xscale="log", yscale="log")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set_title(
-        f"Rain above a curve fails that hollow, once its soil is wet ({len(names):,} hollows)",
-        loc="left",
-        fontsize=10,
-    )
+    title = f"Rain above a curve fails that hollow, once its soil is wet ({len(names):,} hollows)"
+    axes.set_title(title, loc="left", fontsize=10)
     axes.grid(which="both", linewidth=0.3)
     if len(names):
         axes.legend(fontsize=8)

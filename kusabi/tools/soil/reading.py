@@ -93,33 +93,16 @@ def read_hollows(reader: Reader, given: ShallowInputs) -> tuple[list[MappedHollo
     depth = depth * np.cos(np.radians(alpha)) if given.vertical_depth else depth
     table.skip(depth >= given.toe_length, "its soil must be thinner than TOE_LENGTH is long, so raise that")
     half_width = np.nan_to_num(own_values(table, ("halfwidth", "b"), HALF_WIDTH), nan=given.half_width)
-    ids, values = (
-        table.ids(),
-        np.column_stack(
-            [
-                *np.radians([alpha, theta]),
-                length,
-                depth,
-                cohesion,
-                np.radians(friction),
-                weight,
-                np.full(len(table), given.toe_length),
-            ]
-        ),
-    )
+    ids, toe = table.ids(), np.full(len(table), given.toe_length)
+    alpha, theta, friction = np.radians([alpha, theta, friction])
+    values = np.column_stack([alpha, theta, length, depth, cohesion, friction, weight, toe])
     kept = np.flatnonzero(table.close(list_all=True))
     return [MappedHollow(ids[i], Hollow(*values[i].tolist()), half_width[i], axes[i]) for i in kept], table
 
 
 def _axis(wkb: bytes | None) -> Array | None:
-    line = next(
-        (
-            part.paths[0]
-            for part in parts_of(wkb)
-            if part.kind == LINE and norm(np.ptp(part.paths[0][:, :2], axis=0)) > 0
-        ),
-        None,
-    )
+    lines = (part.paths[0] for part in parts_of(wkb) if part.kind == LINE)
+    line = next((each for each in lines if norm(np.ptp(each[:, :2], axis=0)) > 0), None)
     return line[::-1] if line is not None and line[0, 2] > line[-1, 2] else line
 
 
@@ -127,12 +110,9 @@ def _zones(
     reader: Reader, source: Source, given: ShallowInputs, table: Table, feet: Array
 ) -> tuple[Table, Array]:
     """The table of soil zones, and the zone of each foot, or -1. Where zones overlap the later counts."""
-    zones, zone = (
-        Table.of(
-            reader, source, "soil zones", Holding((POLYGON,), none_of={"status", "hazard"}), given.table
-        ),
-        np.full(len(feet), -1),
-    )
+    holding = Holding((POLYGON,), none_of={"status", "hazard"})
+    zones = Table.of(reader, source, "soil zones", holding, given.table)
+    zone = np.full(len(feet), -1)
     for index, parts in enumerate(parts_in(reader.host, zones.raw, table.raw.crs)):
         zone[inside(feet, [part for part in parts if part.kind == POLYGON])] = index
     if (zone < 0).all():
@@ -160,9 +140,8 @@ def _soil(
     if soil.raster:
         sources["the raster"] = _sampled(table, reader.raster(soil.raster), parameter, feet)
     if zones and (column := zones[0].find(aliases, soil.pick)):
-        sources[f"the zones' {column}"] = np.append(
-            own_values(zones[0], (names.simplified(column),), parameter), np.nan
-        )[zones[1]]
+        by_zone = own_values(zones[0], (names.simplified(column),), parameter)
+        sources[f"the zones' {column}"] = np.append(by_zone, np.nan)[zones[1]]
     mapped = len(sources) > 1
     for each in (table, *zones[:1]) if zones else (table,):
         for name in each.raw.columns:
@@ -177,9 +156,8 @@ def _soil(
         values[rows] = offered[rows]
         counts += [f"{rows.sum():,} from {name}"] * bool(rows.any())
     # A hollow that falls through a map to the plain number may get a soil that is not its own.
-    (table.feedback.warn if mapped and rows.any() else table.feedback.info)(
-        f"{parameter.name}: {', '.join(counts)}."
-    )
+    tell = table.feedback.warn if mapped and rows.any() else table.feedback.info
+    tell(f"{parameter.name}: {', '.join(counts)}.")
     return values
 
 

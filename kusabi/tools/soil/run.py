@@ -65,19 +65,11 @@ def hollows(given: HollowsInputs, job: Job) -> dict[str, Product]:
                 "These axes lie in no V of MIN_THETA or more, or have too little data beside them: "
                 f"{', '.join(ids[flat])}."
             )
-        return {
-            "OUTPUT": with_other_columns(
-                layer(shape, ids), table, np.array([row for row, _, _ in drawn]), table.used
-            )
-        }
+        rows = np.array([row for row, _, _ in drawn])
+        return {"OUTPUT": with_other_columns(layer(shape, ids), table, rows, table.used)}
 
-    axes = find_axes(
-        relief,
-        given.min_theta,
-        given.min_slope,
-        (given.min_length, given.max_length),
-        job.feedback.stage(0.3, 0.6),
-    )
+    lengths = given.min_length, given.max_length
+    axes = find_axes(relief, given.min_theta, given.min_slope, lengths, job.feedback.stage(0.3, 0.6))
     shape = measure_hollows(relief, axes, given.half_section, True, job.feedback.stage(0.6, 1))
     kept = (shape.theta >= given.min_theta) & (shape.quality >= given.min_quality) & (shape.alpha > 0)
     job.feedback.conclude(
@@ -96,10 +88,8 @@ def shallow(given: ShallowInputs, job: Job) -> dict[str, Product]:
         job.feedback.progress(done / len(mapped))
         failures.append(first_failure(each.hollow))
         rows.append(failure_row(given, each, failures[-1]))
-    layer = table_of(
-        FAILURES,
-        {field.name: np.array([row[field.name] for row in rows], object) for field in FAILURES.fields},
-    )
+    columns = {field.name: np.array([row[field.name] for row in rows], object) for field in FAILURES.fields}
+    layer = table_of(FAILURES, columns)
     if any(each.axis is not None for each in mapped) or (not mapped and table.raw.crs):
         outlines = [
             failure_outline(job.host, table.raw.crs, each, failure) for each, failure in zip(mapped, failures)
@@ -116,21 +106,15 @@ def shallow(given: ShallowInputs, job: Job) -> dict[str, Product]:
     if flags := Counter(flag for row in rows for flag in row["flags"].split()):
         job.feedback.conclude(f"Flags: {', '.join(f'{flag} {count:,}' for flag, count in flags.items())}.")
 
-    failing = sorted(
-        (i for i, failure in enumerate(failures) if failure.status == FAILS),
-        key=lambda i: rows[i]["least_rate"],
-    )
+    failing = [i for i, failure in enumerate(failures) if failure.status == FAILS]
+    failing.sort(key=lambda i: rows[i]["least_rate"])
     names = np.array([mapped[i].name for i in failing], object)
     hours = np.array(
         [runoff_of(given, mapped[i]).hours(mapped[i].hollow, failures[i].water, _RATES) for i in failing]
     ).reshape(-1, len(_RATES))
     which, rate = np.nonzero(~np.isnan(hours))
-    curve = {
-        "id": names[which],
-        "rate": _RATES[rate],
-        "hours": hours[which, rate],
-        "rain_mm": hours[which, rate] * _RATES[rate],
-    }
+    rates, durations = _RATES[rate], hours[which, rate]
+    curve = {"id": names[which], "rate": rates, "hours": durations, "rain_mm": durations * rates}
     products: dict[str, Product] = {"OUTPUT": layer, "CURVE": table_of(CURVE, curve)}
     if job.draws("CURVE_PLOT"):
         from . import rainfall_plot
@@ -139,14 +123,8 @@ def shallow(given: ShallowInputs, job: Job) -> dict[str, Product]:
     if job.draws("DRAWING"):
         from . import figures
 
-        order = [
-            *failing,
-            *(
-                i
-                for i in np.argsort([failure.fs for failure in failures]).tolist()
-                if failures[i].status != FAILS
-            ),
-        ]
+        by_safety = np.argsort([failure.fs for failure in failures]).tolist()
+        order = failing + [i for i in by_safety if failures[i].status != FAILS]
         if len(order) > _DRAWN:
             job.feedback.info(
                 f"The drawing shows {_DRAWN} of the {len(order):,} hollows: those that the lightest rain fails."

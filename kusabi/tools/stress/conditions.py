@@ -69,9 +69,8 @@ def _free_surface(mesh: Mesh, stress: Array) -> Array:
     nodes = mesh.nodes_on(GROUND)
     steps = unit(np.diff(mesh.points[nodes], axis=0))
     before, after = np.vstack([steps[:1], steps]), np.vstack([steps, steps[-1:]])
-    turn = np.sin(
-        np.clip(np.arctan2(after[:, 1], after[:, 0]) - np.arctan2(before[:, 1], before[:, 0]), -1, 1)
-    )
+    change = np.arctan2(after[:, 1], after[:, 0]) - np.arctan2(before[:, 1], before[:, 0])
+    turn = np.sin(np.clip(change, -1, 1))
     x, y = unit(before + after).T
     along = (stress[nodes] * np.column_stack([x * x, y * y, 2 * x * y])).sum(axis=1) * (turn > -_SHARP)
     stress[nodes[turn < _SHARP]] = (along[:, None] * np.column_stack([x * x, y * y, x * y]))[turn < _SHARP]

@@ -58,11 +58,8 @@ def _section(figure: Figure, views: Array, title: str, found: Findings, beta: fl
     contours(shear, values["tau"], seen & ~values["at_toe"], "YlOrBr", "Maximum shear stress (kPa)")
     _crosses(shear, found, low, high)
     shear.plot(*found.profile.probe(found.toe_distance), "o", color="white", markeredgecolor=INK)
-    shear.set_title(
-        f"{title}principal stresses; shear {found.at_toe()['tau']:,.4g} kPa at the dot",
-        loc="left",
-        fontsize=10,
-    )
+    at_toe = f"shear {found.at_toe()['tau']:,.4g} kPa at the dot"
+    shear.set_title(f"{title}principal stresses; {at_toe}", loc="left", fontsize=10)
 
     limits = [0, *(min(limit, 10.0) for limit, _, _ in SAFETY_CLASSES)]
     filled = safety.tricontourf(
@@ -83,13 +80,8 @@ def _section(figure: Figure, views: Array, title: str, found: Findings, beta: fl
 
     for axes in views:
         axes.plot(*found.profile.points.T, color=INK, linewidth=1)
-        axes.set(
-            xlim=(low[0], high[0]),
-            ylim=(low[1], high[1]),
-            aspect="equal",
-            xlabel="From the toe (m)",
-            ylabel="Above the toe (m)",
-        )
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+        axes.set(xlabel="From the toe (m)", ylabel="Above the toe (m)")
     if not np.isnan(beta):
         way = 0.1 * (high - low).min() * np.array([np.cos(np.radians(beta)), -np.sin(np.radians(beta))])
         for gap in (-0.25, 0, 0.25):
@@ -115,9 +107,5 @@ def _crosses(axes: Axes, found: Findings, low: Array, high: Array) -> None:
             np.column_stack([np.cos(turn), np.sin(turn)]) * (0.55 * step * stress / np.abs(p1).max())[:, None]
         )
         colours = np.where(stress < -found.strength.noise, _TENSION, INK).tolist()
-        axes.add_collection(
-            LineCollection(
-                list(np.stack([points - arm, points + arm], axis=1)), colors=colours, linewidths=0.7
-            ),
-            autolim=False,
-        )
+        strokes = list(np.stack([points - arm, points + arm], axis=1))
+        axes.add_collection(LineCollection(strokes, colors=colours, linewidths=0.7), autolim=False)

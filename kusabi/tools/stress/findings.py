@@ -24,20 +24,14 @@ class Findings:
 
     def _judged(self, stress: Array) -> dict[str, Array]:
         p1, p3, angle = principal(stress)
-        return {
-            "p1": p1,
-            "p3": p3,
-            "tau": (p1 - p3) / 2,
-            "fs": self.strength.factor(p1, p3),
-            "p1_angle": angle,
-        }
+        fs = self.strength.factor(p1, p3)
+        return {"p1": p1, "p3": p3, "tau": (p1 - p3) / 2, "fs": fs, "p1_angle": angle}
 
     def at_nodes(self) -> dict[str, Array]:
         """By the names of the result's fields."""
         state, points = self.state, self.state.mesh.points
-        plain = zip(
-            ("x", "y", "sxx", "syy", "sxy", "ux", "uy"), np.hstack([points, state.stress, state.moved]).T
-        )
+        values = np.hstack([points, state.stress, state.moved]).T
+        plain = zip(("x", "y", "sxx", "syy", "sxy", "ux", "uy"), values)
         return {**dict(plain), **self._judged(state.stress), "at_toe": norm(points) < self.toe_distance}
 
     def at_toe(self) -> dict[str, float]:
@@ -61,7 +55,5 @@ class Findings:
             "cracking": cracking,
             "overstress": np.maximum(shear, cracking),
         }
-        return {
-            kind: regions_of(mesh, level, self.profile.near if near else None)
-            for kind, level in levels.items()
-        }
+        within = self.profile.near if near else None
+        return {kind: regions_of(mesh, level, within) for kind, level in levels.items()}

@@ -49,12 +49,8 @@ class Profile:
         walked = np.append(0, np.cumsum(norm(np.diff(self.points, axis=0))))
         walked -= walked[norm(self.points).argmin()]
         beyond = distance - np.clip(distance, walked[0], walked[-1])
-        return np.column_stack(
-            [
-                np.interp(distance, walked, self.points[:, 0]) + beyond,
-                np.interp(distance, walked, self.points[:, 1]),
-            ]
-        )
+        x, y = (np.interp(distance, walked, self.points[:, axis]) for axis in (0, 1))
+        return np.column_stack([x + beyond, y])
 
     def probe(self, distance: float) -> Array:
         """The point so far from the toe, on the line that halves the rock's angle there."""
@@ -89,15 +85,10 @@ class Placing:
         """The main slope runs from the highest point to the lowest. Its toe lies deepest under their chord."""
         slope, height = section.uphill(), section.height
         if toe_at is not None:  # the hill is then on its higher side
-            index, beside = (
-                int(np.abs(section.distance - toe_at).argmin()),
-                np.ptp(height) * np.array([0.1, 0.25, 0.5]),
-            )
-            way = (
-                1
-                if section.at(toe_at - beside)[:, 2].sum() >= section.at(toe_at + beside)[:, 2].sum()
-                else -1
-            )
+            index = int(np.abs(section.distance - toe_at).argmin())
+            beside = np.ptp(height) * np.array([0.1, 0.25, 0.5])
+            behind, ahead = section.at(toe_at - beside)[:, 2].sum(), section.at(toe_at + beside)[:, 2].sum()
+            way = 1 if behind >= ahead else -1
             return cls(section, float(section.distance[index]), way, float(height[index]))
         top = int(slope.height.argmax())
         run, rise = slope.distance[: top + 1], slope.height[: top + 1] - slope.height[0]

@@ -49,10 +49,8 @@ def regions_of(mesh: Mesh, values: Array, within: tuple[float, float] | None = N
     corners = np.pad(mesh.points, ((0, 0), (0, 1)))[triangles]
     pieces = clip_by_depth(Pieces.of_triangles(corners, across), level[triangles].ravel())
     edge = np.flatnonzero(pieces.across != MORE_GROUND)
-    starts, ends, owner = (
-        pieces.points[edge],
-        pieces.points[pieces.following()[edge]],
-        part[pieces.polygon[edge]],
-    )
+    starts = pieces.points[edge]
+    ends = pieces.points[pieces.following()[edge]]
+    owner = part[pieces.polygon[edge]]
     found = (rings_of(starts[owner == each], ends[owner == each]) for each in np.unique(owner))
     return sorted((Region(rings) for rings in found if rings), key=lambda region: region.rings[0][:, 0].min())

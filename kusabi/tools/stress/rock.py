@@ -32,15 +32,9 @@ def read_rock(young: float, poisson: float, layering: Layering, dip_field: Pick,
     e1, e2 = _KPA * young, _KPA * layering.young_across
     across = given_or(layering.poisson_across, poisson * e2 / e1)
     estimate = 1 / max(1 / e1 + (1 + 2 * across) / e2, 1e-30)
-    rock = Rock(
-        e1,
-        e2,
-        _KPA * given_or(layering.young_strike, young),
-        across,
-        poisson,
-        given_or(layering.poisson_strike, across),
-        _KPA * given_or(layering.shear_modulus, estimate / _KPA),
-    )
+    e3 = _KPA * given_or(layering.young_strike, young)
+    shear = _KPA * given_or(layering.shear_modulus, estimate / _KPA)
+    rock = Rock(e1, e2, e3, across, poisson, given_or(layering.poisson_strike, across), shear)
     if not rock.is_possible or (layering.shear_modulus is None and estimate > 1e29):
         most = np.sqrt(max(1 - poisson, 0) * e2 / e1 / 2)
         raise InputError(

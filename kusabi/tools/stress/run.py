@@ -42,9 +42,8 @@ def stress(given: StressInputs, job: Job) -> dict[str, Product]:
     floor = None
     for done, model in enumerate(models):
         job.feedback.progress(0.1 + 0.9 * done / len(models))
-        found.append(
-            each := abandonable(partial(_solved, given, model, rock, job.feedback), job.feedback.check)
-        )
+        each = abandonable(partial(_solved, given, model, rock, job.feedback), job.feedback.check)
+        found.append(each)
         mesh, profile, name = each.state.mesh, model.profile, {"section": model.name}
         shift = np.array([0, 0 if floor is None else floor - profile.points[:, 1].max() - profile.height, 0])
         floor = profile.base + shift[1]
@@ -113,11 +112,9 @@ def _check(given: StressInputs, feedback: Feedback) -> None:
 
 
 def _solved(given: StressInputs, model: Model, rock: Rock, feedback: Feedback) -> Findings:
-    stiffness, weight, height = (
-        rock.stiffness(np.nan_to_num(model.beta)),
-        given.unit_weight,
-        model.profile.height,
-    )
+    stiffness = rock.stiffness(np.nan_to_num(model.beta))
+    weight = given.unit_weight
+    height = model.profile.height
     distance = given_or(given.toe_distance, height / 10)
     if distance > -model.profile.base:
         raise InputError(
@@ -137,9 +134,8 @@ def _solved(given: StressInputs, model: Model, rock: Rock, feedback: Feedback) -
     if model.original:
         before = self_weight(mesh_of(model.original, model.size, feedback), stiffness, weight)
         state = since(before, model.original, state)
-    strength = RockStrength(
-        given.cohesion, given.friction, given.tensile, given_or(given.min_tension, weight * height / 1000)
-    )
+    noise = given_or(given.min_tension, weight * height / 1000)
+    strength = RockStrength(given.cohesion, given.friction, given.tensile, noise)
     return Findings(model.profile, state, strength, distance)
 
 
@@ -154,10 +150,8 @@ def _stretches(model: Model, regions: list[Region]) -> Iterator[tuple[dict[str, 
         start, end = np.clip([start - spare, end + spare], 0, along[-1])
         depth = np.maximum(model.profile.ground(x) - y, 0).round(6)
         line = placing.section.at(np.concatenate([[start], along[(along > start) & (along < end)], [end]]))
-        yield (
-            {"start": start, "end": end, "top": depth.min(), "bottom": depth.max(), "area": region.area},
-            line,
-        )
+        row = {"start": start, "end": end, "top": depth.min(), "bottom": depth.max(), "area": region.area}
+        yield row, line
 
 
 def _summed_up(
@@ -190,9 +184,5 @@ def _write_mesh(
 ) -> None:
     firsts = np.cumsum([0, *(len(each["x"]) for each in nodes)])
     triangles = np.concatenate([each.state.mesh.quarters + first for each, first in zip(found, firsts)])
-    write_ply(
-        path,
-        points[:, :2],
-        triangles,
-        {name: np.concatenate([each[name] for each in nodes]) for name in _IN_MESH},
-    )
+    values = {name: np.concatenate([each[name] for each in nodes]) for name in _IN_MESH}
+    write_ply(path, points[:, :2], triangles, values)

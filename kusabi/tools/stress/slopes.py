@@ -70,10 +70,8 @@ def _shears(kh: float, beta: float) -> bool:
 def _bounded(
     given: StressInputs, name: str, profile: Profile, beta: float, original: Profile | None = None
 ) -> Model:
-    size, depth = (
-        given_or(given.element_size, profile.height / _ELEMENTS),
-        given_or(given.depth, 2 * profile.height),
-    )
+    size = given_or(given.element_size, profile.height / _ELEMENTS)
+    depth = given_or(given.depth, 2 * profile.height)
     if size > profile.height / 4:
         raise InputError(
             f"ELEMENT_SIZE is too coarse for section {name}. Give at most a quarter of its height: "
@@ -85,22 +83,15 @@ def _bounded(
         each.simplified(size / 10).widened(back, ahead, depth) for each in (profile, original) if each
     )
     base = min(each.base for each in (profile, *before))
-    return Model(
-        name,
-        replace(profile, base=base),
-        beta,
-        size,
-        original=replace(before[0], base=base) if before else None,
-    )
+    original = replace(before[0], base=base) if before else None
+    return Model(name, replace(profile, base=base), beta, size, original=original)
 
 
 def _on_sections(table: Table, given: StressInputs, site: Site, before: Site | None) -> list[Model]:
     sections, feedback = read_sections(table, site), table.feedback
-    attitudes = (
-        np.full((2, len(table)), np.nan)
-        if given.layering.young_across is None
-        else np.array(line_attitudes(table, site.frame))
-    )
+    attitudes = np.full((2, len(table)), np.nan)
+    if given.layering.young_across is not None:
+        attitudes = np.array(line_attitudes(table, site.frame))
     table.close()
     models = []
     for row, name, section in sections:
@@ -115,11 +106,10 @@ def _on_sections(table: Table, given: StressInputs, site: Site, before: Site | N
                 f"Section {name} has a steeper face at {steeper:,.0f} m than above the toe at "
                 f"{placing.toe:,.0f} m. To report on that face, and aim KH out of it, put TOE_AT at its foot."
             )
-        original = (
-            replace(placing, section=_before_the_cut(feedback, name, section, site, before)).profile()
-            if before
-            else None
-        )
+        original = None
+        if before:
+            uncut = _before_the_cut(feedback, name, section, site, before)
+            original = replace(placing, section=uncut).profile()
         beta = bedding_in(given.layering, name, placing.valley, feedback, tuple(attitudes[:, row]))
         models.append(replace(_bounded(given, name, placing.profile(), beta, original), placing=placing))
     return models
@@ -131,9 +121,8 @@ def _before_the_cut(feedback: Feedback, name: str, section: Section, site: Site,
         raise InputError(
             f"{before.name} does not cover all of section {name}. Shorten the line, or give a larger ORIGINAL_DEM."
         )
-    if (apart := np.abs(found.at(section.distance)[:, 2] - section.height).min()) > 0.1 * np.ptp(
-        section.height
-    ) + site.dem.cell:
+    apart = np.abs(found.at(section.distance)[:, 2] - section.height).min()
+    if apart > 0.1 * np.ptp(section.height) + site.dem.cell:
         feedback.warn(
             f"Along section {name} the two DEMs are nowhere nearer than {apart:,.0f} m. Check the unit and "
             "datum of both."

@@ -9,18 +9,11 @@ from ...writing.symbols import thick_line
 
 def nodes() -> str:
     lows = [0, *(high for high, _, _ in SAFETY_CLASSES)]
-    classes = [
-        (
-            f'"fs" >= {low} AND "fs" < {high}',
-            f"local factor {label}",
-            [
-                symbol_layer(
-                    "SimpleMarker", name="circle", size=1.1, color=rgba(colour), outline_color=rgba(INK, 50)
-                )
-            ],
-        )
-        for low, (high, colour, label) in zip(lows, SAFETY_CLASSES)
-    ]
+    classes = []
+    for low, (high, colour, label) in zip(lows, SAFETY_CLASSES):
+        edge = rgba(INK, 50)
+        dot = symbol_layer("SimpleMarker", name="circle", size=1.1, color=rgba(colour), outline_color=edge)
+        classes.append((f'"fs" >= {low} AND "fs" < {high}', f"local factor {label}", [dot]))
     return rules("marker", classes, [("fs", False)])
 
 

@@ -14,12 +14,9 @@ _SLOPES = [
 
 
 def slope() -> str:
-    classes = [
-        (
-            f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}',
-            f"{low} to {high} degrees",
-            [symbol_layer("SimpleFill", color=rgba(colour), outline_color=rgba(colour), outline_width=0)],
-        )
-        for low, high, colour in _SLOPES
-    ]
+    classes = []
+    for low, high, colour in _SLOPES:
+        test = f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}'
+        fill = symbol_layer("SimpleFill", color=rgba(colour), outline_color=rgba(colour), outline_width=0)
+        classes.append((test, f"{low} to {high} degrees", [fill]))
     return rules("fill", classes)

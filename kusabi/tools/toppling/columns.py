@@ -89,23 +89,14 @@ def worst_row(
             count = int(np.append(height <= 1e-6 * width, True).argmax())
             if count:
                 origin = np.array([x0, y0 + rise * width / 2]) @ _axes(setting.alpha)
-                rows.append(
-                    Row(
-                        height[:count],
-                        np.full(count, width),
-                        np.full(count, rise * width),
-                        origin,
-                        count == len(height),
-                    )
-                )
+                widths, steps = np.full(count, width), np.full(count, rise * width)
+                rows.append(Row(height[:count], widths, steps, origin, count == len(height)))
     if not rows:
         return None
 
     longest = max(len(row.height) for row in rows)
-    heights, steps = (
-        np.zeros((len(rows), longest)),
-        np.array([row.step[:1] for row in rows]) + np.zeros(longest),
-    )
+    heights = np.zeros((len(rows), longest))
+    steps = np.array([row.step[:1] for row in rows]) + np.zeros(longest)
     for padded, row in zip(heights, rows):
         padded[: len(row.height)] = row.height
     every = Columns.stepped(heights, np.full(heights.shape, width), steps)

@@ -153,11 +153,9 @@ def _of_a_row(group: Group, setting: Setting, tilt: bool) -> _Law:
     fastest, steps = float((group.gearing * group.topples).max()) * tilt, 4000
     q = np.linspace(0, np.pi / 2 / fastest if fastest else 0, steps + 1)
     at_rest = group.acceleration(setting, np.zeros(len(q)), q)
-    rest, gain, density = (
-        at_rest.tolist(),
-        (group.acceleration(setting, np.ones(len(q)), q) - at_rest).tolist(),
-        fastest * steps / (np.pi / 2),
-    )
+    rest = at_rest.tolist()
+    gain = (group.acceleration(setting, np.ones(len(q)), q) - at_rest).tolist()
+    density = fastest * steps / (np.pi / 2)
 
     def law(eta: float, q: float) -> float:
         place = min(max(q, 0) * density, steps - 1)

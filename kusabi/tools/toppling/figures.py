@@ -35,10 +35,9 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
                 section.distance, section.height, section.height.min() - 9 * margin, color="#e8e4da"
             )
             drawing.plot(section.distance, section.height, color=INK, linewidth=1, zorder=3)
+        edge = min(0.6, 25 / len(corners))
         drawing.add_collection(
-            PolyCollection(
-                list(corners), facecolors=colours, edgecolors=INK, linewidths=min(0.6, 25 / len(corners))
-            )
+            PolyCollection(list(corners), facecolors=colours, edgecolors=INK, linewidths=edge)
         )
         drawing.set(
             xlim=(low[0] - 2 * margin, high[0] + 2 * margin),
@@ -49,12 +48,8 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
         facts = f"FS {verdict.fs:.2f}, limiting friction {verdict.phi_limit:.1f}°, ky {verdict.ky:.3f}"
         drawing.set_title(f"Section {as_label(name)}: {facts}", loc="left", fontsize=10)
 
-        forces.bar(
-            np.arange(len(modes)) + 1,
-            np.maximum(verdict.at_rest.needed, 0),
-            1 if len(modes) > 60 else 0.85,
-            color=colours,
-        )
+        needed = np.maximum(verdict.at_rest.needed, 0)
+        forces.bar(np.arange(len(modes)) + 1, needed, 1 if len(modes) > 60 else 0.85, color=colours)
         forces.set(xlabel="Column, from the toe", ylabel="Force needed from below (kN/m)")
         forces.set_ylim(bottom=0)
         if (modes == "stable").all():

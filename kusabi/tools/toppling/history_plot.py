@@ -30,13 +30,8 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
         start, end = time[np.abs(record.acceleration) > 0.15 * record.peak][[0, -1]]
         end = response.time[1:][np.diff(response.q) != 0].max(initial=end)
         shaking.plot(time, record.acceleration, color=INK, linewidth=0.5)
-        shaking.axhline(
-            min(verdict.ky, 2 * record.peak),
-            color="#d55e00",
-            linestyle="--",
-            linewidth=1,
-            label=f"ky {verdict.ky:.3f}",
-        )
+        level = min(verdict.ky, 2 * record.peak)
+        shaking.axhline(level, color="#d55e00", linestyle="--", linewidth=1, label=f"ky {verdict.ky:.3f}")
         shaking.set(xlabel="Time (s)", ylabel="Acceleration (g)", xlim=(max(start - 2, 0), end + 2))
         shaking.set_title(f"Section {as_label(name)}: {as_label(record.name)}", loc="left", fontsize=10)
         shaking.legend(loc="upper right", fontsize=8)
@@ -48,14 +43,8 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
             )
         if response.doubts:
             label = "rough: " + ", ".join(response.doubts).replace("_", " ")
-            motion.axvspan(
-                min(response.doubts.values()),
-                shaking.get_xlim()[1],
-                color="#f5dc3c",
-                alpha=0.2,
-                linewidth=0,
-                label=label,
-            )
+            start, end = min(response.doubts.values()), shaking.get_xlim()[1]
+            motion.axvspan(start, end, color="#f5dc3c", alpha=0.2, linewidth=0, label=label)
         motion.set(xlabel="Time (s)", ylabel="Displacement at the toe (cm)", xlim=shaking.get_xlim())
         if response.collapses or response.doubts:
             motion.legend(loc="lower right", fontsize=8)

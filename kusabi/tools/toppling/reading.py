@@ -78,10 +78,8 @@ def read_row(table: Table, given: TopplingInputs) -> tuple[Row, Setting]:
 def read_slopes(table: Table, given: TopplingInputs, site: Site) -> list[Slope]:
     """The slopes of the lines SECTIONS."""
     sections, (dip, dip_dir) = read_sections(table, site), line_attitudes(table, site.frame)
-    spacing, friction = (
-        own_or_default(table, names.SPACING, SPACING, given.spacing),
-        own_or_default(table, names.FRICTION, parameters.FRICTION, given.friction),
-    )
+    spacing = own_or_default(table, names.SPACING, SPACING, given.spacing)
+    friction = own_or_default(table, names.FRICTION, parameters.FRICTION, given.friction)
     table.close()
     if given.passive or (given.joint_dip is not None and given.base_dip is not None):
         raise InputError(
@@ -107,17 +105,15 @@ def read_slopes(table: Table, given: TopplingInputs, site: Site) -> list[Slope]:
             attitude = given.joint_dip, uphill if given.joint_dip_dir is None else given.joint_dip_dir
         alpha, width = apparent_columns(plane_normal(*attitude), spacing[row], uphill)
         partial = _crosses_another(whole, section)
-        _warn_of_doubts(
-            table.feedback.warn, name, partial, section, 90 - abs(90 - angle_between(attitude[1], uphill))
-        )
+        skew = 90 - abs(90 - angle_between(attitude[1], uphill))
+        _warn_of_doubts(table.feedback.warn, name, partial, section, skew)
         slopes.append(Slope(name, section, _setting(given, alpha, friction[row], True), width, partial))
     return slopes
 
 
 def _crosses_another(whole: Section, section: Section) -> bool:
-    other_side = min(
-        whole.height[: whole.height.argmin() + 1].max(), whole.height[whole.height.argmin() :].max()
-    )
+    lowest = whole.height.argmin()
+    other_side = min(whole.height[: lowest + 1].max(), whole.height[lowest:].max())
     back = section.height.max() - section.height[section.height.argmax() :].min()
     return bool(max(other_side - whole.height.min(), back) > 0.2 * np.ptp(whole.height))
 

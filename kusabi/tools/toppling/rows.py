@@ -54,20 +54,15 @@ def _motion(verdict: Verdict) -> dict[str, Any]:
     """Each column's mode under the record, and the greatest displacement of its top and its rotation."""
     count, response = len(verdict.row.height), verdict.response
     if response is None:
-        return {
-            "mode_quake": MODES[verdict.at_rest.mode],
-            "disp_cm": np.full(count, np.nan),
-            "rotation": np.full(count, np.nan),
-        }
+        nothing = np.full(count, np.nan)
+        return {"mode_quake": MODES[verdict.at_rest.mode], "disp_cm": nothing, "rotation": nothing}
     group, most = response.group, float(np.abs(response.q).max())
     mode, slip, turn = np.full(count, "stable", object), np.zeros(count), np.zeros(count)
     moving = slice(group.first, group.first + len(group.columns))
     if most:
         mode[moving] = np.where(response.combined, "combined", np.where(group.topples, "toppling", "sliding"))
-    slip[moving], turn[moving] = (
-        most * group.gearing * np.where(group.topples, group.columns.height, 1),
-        most * group.gearing * group.topples,
-    )
+    slip[moving] = most * group.gearing * np.where(group.topples, group.columns.height, 1)
+    turn[moving] = most * group.gearing * group.topples
     mode[response.unfollowed] = "not_followed"
     unknown = response.unfollowed | response.collapses
     slip[unknown] = turn[unknown] = np.nan

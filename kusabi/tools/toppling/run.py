@@ -11,12 +11,12 @@ from ...basics.feedback import Feedback
 from ...basics.forms import Form
 from ...basics.shapes import Shapes
 from ...mechanics.ground_motion import Record
-from ...reading.ground.site import read_site_if_small
+from ...reading.ground.site import Frame, read_site_if_small
 from ...reading.records.accelerograms import read_records
 from ...reading.tables.layers import DRAWN_LINES, Holding
 from ...reading.tables.table import Table
 from ...running.job import Job
-from ...running.products import Document, Product
+from ...running.products import Document, Layer, Product
 from .columns import Row, worst_row
 from .declaration import COLUMN_LINES, HISTORY, SECTION_LINES, TopplingInputs
 from .dynamics import respond
@@ -61,9 +61,8 @@ def toppling(given: TopplingInputs, job: Job) -> dict[str, Product]:
         name: section_row(given.kh, name, verdict, on_sections) for name, verdict in verdicts.items()
     }
     for name, slope in slopes.items():
-        amend(
-            given.kh, slope, [each[name] for each in (of_columns, of_sections) if name in each], job.feedback
-        )
+        parts = [each[name] for each in (of_columns, of_sections) if name in each]
+        amend(given.kh, slope, parts, job.feedback)
     columns = as_table(COLUMN_LINES, list(of_columns.values()), bool(records))
     summary = as_table(SECTION_LINES, list(of_sections.values()), bool(records))
     if on_sections:
@@ -73,20 +72,12 @@ def toppling(given: TopplingInputs, job: Job) -> dict[str, Product]:
         ]
         shapes = Shapes.regular(np.concatenate([np.empty((0, 3)), *tops]).reshape(-1, 2, 3))
         lines = Shapes.of_paths([[slope.section.points] for slope in slopes.values()])
-        columns, summary = (
-            replace(
-                layer,
-                form=Form.LINES_3D,
-                shapes=each.moved(site.frame.to_map(each.points)),
-                crs=site.frame.crs,
-            )
-            for layer, each in ((columns, shapes), (summary, lines))
-        )
+        columns = _on_map(columns, shapes, site.frame)
+        summary = _on_map(summary, lines, site.frame)
     products: dict[str, Product] = {"OUTPUT": columns, "SUMMARY": summary}
     if "HISTORY" in job.wanted:
-        products["HISTORY"] = as_table(
-            HISTORY, [history_rows(name, v.response) for name, v in found.items() if v.response], True
-        )
+        histories = [history_rows(name, v.response) for name, v in found.items() if v.response]
+        products["HISTORY"] = as_table(HISTORY, histories, True)
 
     worst = sorted(found, key=lambda name: found[name].ky)[:MOST_PANELS]
     if len(found) > MOST_PANELS and job.wanted & {"DRAWING", "PLOT"}:
@@ -105,6 +96,10 @@ def toppling(given: TopplingInputs, job: Job) -> dict[str, Product]:
 
         products["PLOT"] = Document(lambda path: history_plot.draw(path, panels))
     return products
+
+
+def _on_map(layer: Layer, lines: Shapes, frame: Frame) -> Layer:
+    return replace(layer, form=Form.LINES_3D, shapes=lines.moved(frame.to_map(lines.points)), crs=frame.crs)
 
 
 def _row_of(given: TopplingInputs, slope: Slope, feedback: Feedback) -> Row | None:

@@ -8,16 +8,15 @@ from ...writing.symbols import by_hazard, thick_line
 
 
 def columns() -> str:
-    return rules(
-        "line",
-        [(f"\"mode\" = '{mode}'", mode, thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()],
-    )
+    classes = [
+        (f"\"mode\" = '{mode}'", mode, thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()
+    ]
+    return rules("line", classes)
 
 
 def sections() -> str:
-    return rules(
-        "line", by_hazard(lambda _, colour: [*thick_line(INK, 1.1), *thick_line(colour, 0.8)], least=0)
-    )
+    classes = by_hazard(lambda _, colour: [*thick_line(INK, 1.1), *thick_line(colour, 0.8)], least=0)
+    return rules("line", classes)
 
 
 MODE_COLOURS = {"toppling": "#d55e00", "sliding": "#0072b2", "stable": "#bdbdbd"}

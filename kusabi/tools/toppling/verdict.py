@@ -67,15 +67,5 @@ def judge(row: Row, setting: Setting, kh: float, design_fs: float) -> Verdict:
     combined = np.where(at_rest.weaker == SLIDING, tips, slides)
     combined[(at_rest.needed <= 0) | np.isinf(combined)] = np.nan
     factor = round(min(setting.mu1 / max(np.tan(angle), 1e-300), UNLIMITED), 9)
-    return Verdict(
-        row,
-        setting,
-        at_rest,
-        combined,
-        holds,
-        round(float(np.degrees(angle)), 7),
-        factor,
-        ky,
-        toe_force,
-        toe_quake,
-    )
+    phi_limit = round(float(np.degrees(angle)), 7)
+    return Verdict(row, setting, at_rest, combined, holds, phi_limit, factor, ky, toe_force, toe_quake)

@@ -28,9 +28,8 @@ from .layers import block_layer, wedge_layer
 def wedges(given: WedgesInputs, job: Job) -> dict[str, Product]:
     """Sumi and Yashima's screen."""
     site = read_site_if_small(job.stage(0, 0.1), given.dem, given.dem_options, given.tile_size)
-    joints = joints_in(
-        point_table(job, given.joints, given.table), site.frame, site, given.radius, given.friction
-    )
+    table = point_table(job, given.joints, given.table)
+    joints = joints_in(table, site.frame, site, given.radius, given.friction)
     loads = Loads(given.unit_weight, given.saturation, given.kh)
     under = Conditions(loads, 1.0, scatter_of(given.scatter), given.min_hazard)
     found = search_wedges(site, joints, under, job.tiler, job.feedback.stage(0.1, 0.95))
@@ -40,9 +39,8 @@ def wedges(given: WedgesInputs, job: Job) -> dict[str, Product]:
 def wedgeblocks(given: WedgeBlocksInputs, job: Job) -> dict[str, Product]:
     """Each wedge's body and its balance."""
     site = read_site_if_small(job.stage(0, 0.05), given.dem, given.dem_options, given.tile_size)
-    joints = joints_in(
-        point_table(job, given.joints, given.table), site.frame, site, given.radius, given.loads
-    )
+    table = point_table(job, given.joints, given.table)
+    joints = joints_in(table, site.frame, site, given.radius, given.loads)
     under = conditions_of(given.loads, given.min_hazard, job.feedback)
     pairs = _chosen_pairs(job, given.wedges, given.table, joints) if given.wedges else None
     plan = plan_blocks(site, joints, under, pairs, job.tiler, job.feedback.stage(0.05, 0.1))
