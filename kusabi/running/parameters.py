@@ -155,23 +155,23 @@ class Inputs:
 
 
 _Range = tuple[float, float]
+_Default = TypeVar("_Default", float, None)  # so that a number can be None only if its default is
 
 
-@overload
 def number(
-    name: str, label: str, help: str, default: float, unit: str, limits: _Range, advanced: bool = ...
-) -> Parameter[float]: ...
-@overload
-def number(
-    name: str, label: str, help: str, default: None, unit: str, limits: _Range, advanced: bool = ...
-) -> Parameter[float | None]: ...
-def number(
-    name: str, label: str, help: str, default: float | None, unit: str, limits: _Range, advanced: bool = False
-) -> Any:
+    name: str, label: str, help: str, default: _Default, unit: str, limits: _Range, advanced: bool = False
+) -> Parameter[float | _Default]:
     """A real number. With no default it may be left out."""
     return Parameter(
         name, Kind.NUMBER, label, help, default, unit, limits, optional=default is None, advanced=advanced
     )
+
+
+def distance(
+    name: str, label: str, help: str, default: _Default, advanced: bool = False
+) -> Parameter[float | _Default]:
+    """A number of metres, from 0 to more than any site measures."""
+    return number(name, label, help, default, "m", (0, 1e6), advanced)
 
 
 def integer(
@@ -205,6 +205,11 @@ def column(name: str, label: str, of: str, help: str) -> Parameter[Pick]:
 def data(name: str, kind: Kind, label: str, help: str, advanced: bool = False) -> Parameter[Source]:
     """One raster or layer."""
     return Parameter(name, kind, label, help, advanced=advanced)
+
+
+def optional_layer(name: str, label: str, help: str) -> Parameter[Source | None]:
+    """A layer or table that may be left out."""
+    return Parameter(name, Kind.LAYER, label, help, optional=True)
 
 
 def several(name: str, kind: Kind, label: str, help: str) -> Parameter[list[Source]]:

@@ -28,6 +28,11 @@ class Output:
     shown: bool = True  # whether QGIS loads it from that folder
 
 
+def optional_figure(name: str, label: str, help: str) -> Output:
+    """A picture that is drawn only on request."""
+    return Output(name, Form.FIGURE, label, help, optional=True)
+
+
 @dataclass(frozen=True)
 class Tool:
     """A Processing algorithm, a command and a Python function. The first output is OUTPUT.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..basics.hazard_classes import HAZARD_CLASSES
 from .qml import rgba, symbol_layer, tag
@@ -27,20 +27,17 @@ def thick_line(colour: str, width: float) -> list[str]:
     return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=width, capstyle="flat")]
 
 
+def discrete_ramp(items: Iterable[str]) -> str:
+    """The shader of a raster or a mesh, with one colour up to each item's value."""
+    legend = tag("rampLegendSettings", useContinuousLegend=0)
+    return tag("colorrampshader", *items, legend, colorRampType="DISCRETE", classificationMode=2)
+
+
 def stepped(band: int, nothing: str, classes: list[tuple[float, str, str]]) -> str:
     """A raster that is clear at 0, and has a colour and a label up to each limit."""
     items = [tag("item", value=0, color="#ffffff", alpha=0, label=nothing)]
     items += [
         tag("item", value=high, color=colour, alpha=210, label=label) for high, colour, label in classes
     ]
-    ramp = tag(
-        "colorrampshader",
-        *items,
-        tag("rampLegendSettings", useContinuousLegend=0),
-        colorRampType="DISCRETE",
-        classificationMode=2,
-    )
-    return tag(
-        "pipe",
-        tag("rasterrenderer", tag("rastershader", ramp), type="singlebandpseudocolor", band=band, opacity=1),
-    )
+    shader = tag("rastershader", discrete_ramp(items))
+    return tag("pipe", tag("rasterrenderer", shader, type="singlebandpseudocolor", band=band, opacity=1))

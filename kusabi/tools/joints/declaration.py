@@ -7,7 +7,15 @@ from dataclasses import replace
 from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, choice, data, flag, integer, number, optional
+from ...running.parameters import (
+    Inputs,
+    choice,
+    flag,
+    integer,
+    number,
+    optional,
+    optional_layer,
+)
 from ...running.tool import Output, Tool
 from . import style
 
@@ -120,14 +128,11 @@ class SetsInputs(Inputs):
     )
     friction = replace(p.FRICTION, help="For the kinematic zones.")
     lateral_limit = p.LATERAL_LIMIT
-    blocks = optional(
-        data(
-            "BLOCKS",
-            Kind.LAYER,
-            "Blocks",
-            "Key blocks or wedge blocks made from these joints. "
-            "A second net shows the joints that bound the dangerous ones.",
-        )
+    blocks = optional_layer(
+        "BLOCKS",
+        "Blocks",
+        "Key blocks or wedge blocks made from these joints. "
+        "A second net shows the joints that bound the dangerous ones.",
     )
     split_faults = flag(
         "SPLIT_FAULTS",

@@ -7,8 +7,19 @@ from dataclasses import replace
 from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, Parameter, advanced, data, integer, number, optional, required
-from ...running.tool import Output, Tool
+from ...running.parameters import (
+    Inputs,
+    Kind,
+    Parameter,
+    advanced,
+    data,
+    distance,
+    integer,
+    number,
+    optional,
+    required,
+)
+from ...running.tool import Output, Tool, optional_figure
 from ...writing.hazard_styles import blocks, solids
 from . import style
 
@@ -45,13 +56,8 @@ TRACES = data(
 class SearchOptions(Inputs):
     """Which regions of a trace map are tried."""
 
-    snap = number(
-        "SNAP",
-        "Snap distance",
-        "A trace that stops this far short of another still meets it.",
-        0.02,
-        "m",
-        (0, 1e6),
+    snap = distance(
+        "SNAP", "Snap distance", "A trace that stops this far short of another still meets it.", 0.02
     )
     max_sides = integer(
         "MAX_SIDES",
@@ -60,26 +66,20 @@ class SearchOptions(Inputs):
         4,
         (3, 6),
     )
-    min_size = number(
-        "MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0, "m", (0, 1e6)
-    )
-    max_size = number(
+    min_size = distance("MIN_SIZE", "Least size", "Leave out regions whose mean side is shorter.", 0.0)
+    max_size = distance(
         "MAX_SIZE",
         "Greatest size",
         "Leave out regions whose mean side is longer. Empty or 0 is no limit.",
         None,
-        "m",
-        (0, 1e6),
     )
 
 
-JOINT_DISTANCE = number(
+JOINT_DISTANCE = distance(
     "JOINT_DISTANCE",
     "Distance to a joint",
     "A trace with no attitude of its own takes that of the nearest point of JOINTS within this distance.",
     1.0,
-    "m",
-    (0, 1e6),
     advanced=True,
 )
 MAX_ERROR = number(
@@ -135,36 +135,22 @@ class TracesInputs(Inputs):
     radius = p.RADIUS
     face = p.PlaneFace()
     origin = FaceOrigin()
-    face_width = number("FACE_WIDTH", "Width of the face", "Along its strike.", None, "m", (0, 1e6))
-    face_height = number("FACE_HEIGHT", "Height of the face", "Measured up its dip.", None, "m", (0, 1e6))
-    radius_min = number(
-        "RADIUS_MIN",
-        "Least trial radius",
-        "Give this and the greatest to calibrate.",
-        None,
-        "m",
-        (0, 1e6),
-        advanced=True,
+    face_width = distance("FACE_WIDTH", "Width of the face", "Along its strike.", None)
+    face_height = distance("FACE_HEIGHT", "Height of the face", "Measured up its dip.", None)
+    radius_min = distance(
+        "RADIUS_MIN", "Least trial radius", "Give this and the greatest to calibrate.", None, advanced=True
     )
-    radius_max = number(
-        "RADIUS_MAX",
-        "Greatest trial radius",
-        "Give this and the least to calibrate.",
-        None,
-        "m",
-        (0, 1e6),
-        advanced=True,
+    radius_max = distance(
+        "RADIUS_MAX", "Greatest trial radius", "Give this and the least to calibrate.", None, advanced=True
     )
     radius_steps = integer(
         "RADIUS_STEPS", "Trial radii", "How many, evenly spaced.", 5, (2, 100), advanced=True
     )
-    spacing = number(
+    spacing = distance(
         "SPACING",
         "Measured spacing",
         "The mean spacing of all joints along a line. With no RADIUS, the trial radius that comes nearest is used.",
         None,
-        "m",
-        (0, 1e6),
         advanced=True,
     )
     scanlines = integer("SCANLINES", "Scanlines", "How many run each way.", 10, (1, 1000), advanced=True)
@@ -183,13 +169,7 @@ TRACES_TOOL = Tool(
         TRACE_LINES,
         FACE_LINES,
         CALIBRATION,
-        Output(
-            "CALIBRATION_PLOT",
-            Form.FIGURE,
-            "Calibration plot",
-            "The spacings with their fits.",
-            optional=True,
-        ),
+        optional_figure("CALIBRATION_PLOT", "Calibration plot", "The spacings with their fits."),
     ),
     _SOURCE,
     limits="Joints are taken to be plane discs.",
@@ -296,12 +276,8 @@ SOLIDS = replace(
     style=solids,
     optional=True,
 )
-FACE_MAP = Output(
-    "FACE_MAP",
-    Form.FIGURE,
-    "Face map",
-    "The traces seen from outside, with the dangerous regions filled.",
-    optional=True,
+FACE_MAP = optional_figure(
+    "FACE_MAP", "Face map", "The traces seen from outside, with the dangerous regions filled."
 )
 
 
@@ -445,13 +421,7 @@ SETBLOCKS = Tool(
     (
         PYRAMIDS,
         SWEEP,
-        Output(
-            "SWEEP_PLOT",
-            Form.FIGURE,
-            "Plot of the steepest safe cut",
-            "Against the cut's direction.",
-            optional=True,
-        ),
+        optional_figure("SWEEP_PLOT", "Plot of the steepest safe cut", "Against the cut's direction."),
     ),
     "After Goodman and Shi (1985).",
     positional=1,

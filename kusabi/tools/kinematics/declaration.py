@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...basics.forms import Form
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, data, optional
+from ...running.parameters import Inputs, optional_layer
 from ...running.tool import Output, Tool
 
 
@@ -13,13 +13,10 @@ class SusceptibilityInputs(Inputs):
     joints = p.ATTITUDES
     friction = p.FRICTION
     lateral_limit = p.LATERAL_LIMIT
-    domains = optional(
-        data(
-            "DOMAINS",
-            Kind.LAYER,
-            "Structural domains",
-            "Polygons, each with the joints that lie in it. Ground outside them, or in one with no joints, is nodata.",
-        )
+    domains = optional_layer(
+        "DOMAINS",
+        "Structural domains",
+        "Polygons, each with the joints that lie in it. Ground outside them, or in one with no joints, is nodata.",
     )
     seed = p.SEED
     tile_size = p.TILE_SIZE

@@ -6,8 +6,20 @@ from dataclasses import replace
 
 from ...basics.forms import Field, Form
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, Parameter, Pick, Source, column, data, flag, number, optional
-from ...running.tool import Output, Tool
+from ...running.parameters import (
+    Inputs,
+    Kind,
+    Parameter,
+    Pick,
+    Source,
+    column,
+    data,
+    flag,
+    number,
+    optional,
+    optional_layer,
+)
+from ...running.tool import Output, Tool, optional_figure
 from . import style
 
 _SOURCE = "After Kobatake, Hayashi and Ezaki (1985/86)."
@@ -40,13 +52,10 @@ AXES = Output(
 
 class HollowsInputs(Inputs):
     dem = p.DEM
-    axes = optional(
-        data(
-            "AXES",
-            Kind.LAYER,
-            "Your own axes",
-            "Lines from each foot to its divide, or the other way. No others are then sought.",
-        )
+    axes = optional_layer(
+        "AXES",
+        "Your own axes",
+        "Lines from each foot to its divide, or the other way. No others are then sought.",
     )
     min_theta = number(
         "MIN_THETA",
@@ -232,13 +241,10 @@ class ShallowInputs(Inputs):
         (0.5, 50),
     )
     rain_rate = number("RAIN_RATE", "Intensity of the rain", "It is steady.", 50.0, "mm/h", (0.1, 1000))
-    soil_zones = optional(
-        data(
-            "SOIL_ZONES",
-            Kind.LAYER,
-            "Soil zones",
-            "Polygons with any of soil_depth, cohesion, friction (or phi) and unit_weight (or gamma).",
-        )
+    soil_zones = optional_layer(
+        "SOIL_ZONES",
+        "Soil zones",
+        "Polygons with any of soil_depth, cohesion, friction (or phi) and unit_weight (or gamma).",
     )
     soil_depth_raster, cohesion_raster, friction_raster, unit_weight_raster = map(_as_raster, SOIL)
     soil_depth_field, cohesion_field, friction_field, unit_weight_field = map(_as_column, SOIL)
@@ -280,20 +286,10 @@ SHALLOW = Tool(
     (
         FAILURES,
         CURVE,
-        Output(
-            "CURVE_PLOT",
-            Form.FIGURE,
-            "Plot of intensity and duration",
-            "A curve for each hollow that fails.",
-            optional=True,
+        optional_figure(
+            "CURVE_PLOT", "Plot of intensity and duration", "A curve for each hollow that fails."
         ),
-        Output(
-            "DRAWING",
-            Form.FIGURE,
-            "Drawing of the critical circle",
-            "For the hollows that need least rain.",
-            optional=True,
-        ),
+        optional_figure("DRAWING", "Drawing of the critical circle", "For the hollows that need least rain."),
     ),
     _SOURCE,
     positional=1,

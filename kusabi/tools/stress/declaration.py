@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ...basics.forms import Field, Form
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, choice, data, number, optional
+from ...running.parameters import Inputs, Kind, choice, data, distance, number, optional, optional_layer
 from ...running.shared_fields import SECTION
-from ...running.tool import Output, Tool
+from ...running.tool import Output, Tool, optional_figure
 from . import style
 
 _LENGTH, _MODULUS, _RATIO = (0.001, 1e6), (1e-6, 1e7), (-10, 10)
@@ -26,13 +26,11 @@ class IdealSlope(Inputs):
         (0.01, 1e4),
     )
     angle = number("ANGLE", "Angle of an ideal slope", "90 is vertical.", None, "degrees", (1, 90))
-    valley_width = number(
+    valley_width = distance(
         "VALLEY_WIDTH",
         "Width of the valley floor",
         "Between the ideal slope and its mirror image. 0 is a V, and empty is open ground.",
         None,
-        "m",
-        (0, 1e6),
     )
     face_dip_dir = number(
         "FACE_DIP_DIR",
@@ -210,13 +208,10 @@ STRESS_SUMMARY = Output(
 
 class StressInputs(Inputs):
     dem = optional(p.DEM, "The ground under the sections.")
-    sections = optional(
-        data(
-            "SECTIONS",
-            Kind.LAYER,
-            "Sections",
-            "Lines across a slope, from well behind its crest to beyond its toe, or the other way.",
-        )
+    sections = optional_layer(
+        "SECTIONS",
+        "Sections",
+        "Lines across a slope, from well behind its crest to beyond its toe, or the other way.",
     )
     ideal = IdealSlope()
     condition = choice(
@@ -299,13 +294,11 @@ class StressInputs(Inputs):
         (1e-5, 1e4),
         advanced=True,
     )
-    toe_at = number(
+    toe_at = distance(
         "TOE_AT",
         "Place of the toe",
         "Along the part of each line that is on the DEM. By default, where the main slope flattens most.",
         None,
-        "m",
-        (0, 1e6),
         advanced=True,
     )
     toe_distance = number(
@@ -352,13 +345,7 @@ STRESS = Tool(
             style=style.mesh,
             optional=True,
         ),
-        Output(
-            "DRAWING",
-            Form.FIGURE,
-            "Drawing",
-            "Contours, principal stresses and the deformed outline.",
-            optional=True,
-        ),
+        optional_figure("DRAWING", "Drawing", "Contours, principal stresses and the deformed outline."),
     ),
     "After Kawamoto and Fujita (1968).",
     limits="The rock is one elastic material with no joints. Stress at a sharp toe depends on the mesh.",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...basics.hazard_classes import INK
 from ...writing.qml import rgba, rules, symbol_layer, tag
-from ...writing.symbols import thick_line
+from ...writing.symbols import discrete_ramp, thick_line
 
 
 def nodes() -> str:
@@ -51,13 +51,7 @@ def mesh() -> str:
         tag("item", value=high, color=colour, alpha=255, label=label)
         for high, colour, label in SAFETY_CLASSES
     )
-    ramp = tag(
-        "colorrampshader",
-        *items,
-        tag("rampLegendSettings", useContinuousLegend=0),
-        colorRampType="DISCRETE",
-        classificationMode=2,
-    )
+    ramp = discrete_ramp(items)
     scalar = tag("scalar-settings", ramp, group=1, opacity=1, **{"min-val": 0, "max-val": 1000})
     return tag("mesh-renderer-settings", tag("active-dataset-group", scalar=1, vector=-1), scalar)
 

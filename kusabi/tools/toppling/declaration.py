@@ -7,8 +7,16 @@ from dataclasses import replace
 from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, advanced, data, flag, number, optional
-from ...running.tool import Output, Tool
+from ...running.parameters import (
+    Inputs,
+    advanced,
+    distance,
+    flag,
+    number,
+    optional,
+    optional_layer,
+)
+from ...running.tool import Output, Tool, optional_figure
 from . import style
 
 _OF_THE_ROW = (
@@ -161,22 +169,16 @@ SPACING = number(
 
 class TopplingInputs(Inputs):
     dem = optional(p.DEM, "The ground under the sections.")
-    sections = optional(
-        data(
-            "SECTIONS",
-            Kind.LAYER,
-            "Sections",
-            "Lines up or down one slope each. The columns dip, dip_dir, "
-            "spacing and friction are used where they exist.",
-        )
+    sections = optional_layer(
+        "SECTIONS",
+        "Sections",
+        "Lines up or down one slope each. The columns dip, dip_dir, "
+        "spacing and friction are used where they exist.",
     )
-    columns = optional(
-        data(
-            "COLUMNS",
-            Kind.LAYER,
-            "Table of columns",
-            "In place of sections: height, width and step in metres, the toe first.",
-        )
+    columns = optional_layer(
+        "COLUMNS",
+        "Table of columns",
+        "In place of sections: height, width and step in metres, the toe first.",
     )
     joint_dip = number(
         "JOINT_DIP", "Dip of the joints", "Of the steep set that makes the columns.", None, "degrees", (0, 90)
@@ -243,13 +245,11 @@ class TopplingInputs(Inputs):
         (-60, 60),
         advanced=True,
     )
-    toe_at = number(
+    toe_at = distance(
         "TOE_AT",
         "Toe",
         "Its distance from each section's lowest point. By default the worst is sought.",
         None,
-        "m",
-        (0, 1e6),
         advanced=True,
     )
     tilting = flag(
@@ -282,20 +282,8 @@ TOPPLING = Tool(
         COLUMN_LINES,
         SECTION_LINES,
         HISTORY,
-        Output(
-            "DRAWING",
-            Form.FIGURE,
-            "Section drawing",
-            "The columns by mode, and the forces between them.",
-            optional=True,
-        ),
-        Output(
-            "PLOT",
-            Form.FIGURE,
-            "Plot against time",
-            "With a record: the acceleration and the displacement.",
-            optional=True,
-        ),
+        optional_figure("DRAWING", "Section drawing", "The columns by mode, and the forces between them."),
+        optional_figure("PLOT", "Plot against time", "With a record: the acceleration and the displacement."),
     ),
     "After Aydan, Tokashiki, Ito and Murayama (2022).",
     limits="It is two-dimensional and dry, with friction only.",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, data, optional
+from ...running.parameters import Inputs, optional_layer
 from ...running.tool import Output, Tool
 from ...writing.hazard_styles import blocks
 from . import style
@@ -114,13 +114,10 @@ class WedgeBlocksInputs(Inputs):
     radius = p.RADIUS
     loads = p.BlockLoads()
     min_hazard = p.MIN_HAZARD
-    wedges = optional(
-        data(
-            "WEDGES",
-            Kind.LAYER,
-            "Only these wedges",
-            "A result of the wedge screen, or any table with joint_a and joint_b. Only its pairs are examined.",
-        )
+    wedges = optional_layer(
+        "WEDGES",
+        "Only these wedges",
+        "A result of the wedge screen, or any table with joint_a and joint_b. Only its pairs are examined.",
     )
     tile_size = p.TILE_SIZE
     dem_options = p.DemOptions()
