@@ -8,12 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...basics.arrays import Array, norm
-from ...basics.errors import InputError
 from ...basics.feedback import Feedback
-from ...running.products import Document, Product, table_of
 from ...structure.joints import Joints
 from ...structure.polylines import Polylines
-from .declaration import CALIBRATION, TracesInputs
 
 
 def scanline_gaps(lines: Polylines, low: Array, high: Array, count: int) -> Array:
@@ -36,36 +33,31 @@ def exponential_fit(gaps: Array) -> tuple[float, float]:
 
 
 Predict = Callable[[Joints, Feedback], tuple[Array, Polylines]]
+Scan = tuple[Array, Array, int]  # the corners of a box, and how many scanlines cross it each way
 
 
 def calibrate(
-    given: TracesInputs,
     joints: Joints,
     faults: Array,
     predict: Predict,
-    low: Array,
-    high: Array,
-    with_plot: bool,
+    radii: Array,
+    scan: Scan,
+    measured: float,
     feedback: Feedback,
-) -> tuple[dict[str, Product], float | None]:
-    """The table and the plot, and the radius that fits the measured spacing best."""
-    if not (given.radius_min and given.radius_max and given.radius_min < given.radius_max):
-        raise InputError("Calibration needs a range of radii. Give RADIUS_MIN, and a larger RADIUS_MAX.")
-    radii, counts, gaps = np.linspace(given.radius_min, given.radius_max, given.radius_steps), [], []
+) -> tuple[dict[str, Array], list[Array]]:
+    """A row and the gaps for each trial radius. ``best`` marks the one nearest a measured spacing, unless NaN."""
+    counts, gaps = [], []
     for done, radius in enumerate(radii):
         step = feedback.step(done, len(radii))
         step.progress(0)
         lines = predict(replace(joints, radius=np.where(faults, np.inf, radius)), step)[1]
         counts.append(len(lines))
-        gaps.append(scanline_gaps(lines, low, high, given.scanlines))
+        gaps.append(scanline_gaps(lines, *scan))
     spacing, ks = np.array([exponential_fit(each) for each in gaps]).T
 
-    measured, best = given.spacing or np.nan, np.zeros(len(radii), bool)
-    feedback.conclude(
-        "Spacing by radius: "
-        + "; ".join(f"{r:g} m: " + (f"{s:.3g} m" if s > 0 else "none") for r, s in zip(radii, spacing))
-        + "."
-    )
+    best = np.zeros(len(radii), bool)
+    trials = (f"{r:g} m: " + (f"{s:.3g} m" if s > 0 else "none") for r, s in zip(radii, spacing))
+    feedback.conclude(f"Spacing by radius: {'; '.join(trials)}.")
     if np.isfinite(spacing - measured).any():
         best[np.nanargmin(np.abs(spacing - measured))] = True
         feedback.conclude(
@@ -84,11 +76,4 @@ def calibrate(
         "measured": np.full(len(radii), measured),
         "best": best,
     }
-    products: dict[str, Product] = {"CALIBRATION": table_of(CALIBRATION, columns)}
-    if with_plot:
-        from . import calibration_plot
-
-        products["CALIBRATION_PLOT"] = Document(
-            lambda path: calibration_plot.draw(path, radii, gaps, spacing, measured)
-        )
-    return products, float(radii[best][0]) if best.any() else None
+    return columns, gaps

@@ -28,8 +28,9 @@ from ...structure.joints import Joints
 from ...structure.outcrop import traces_on_dem, traces_on_face
 from ...structure.polylines import Polylines
 from .blocks import Ground
-from .calibration import calibrate
+from .calibration import Predict, Scan, calibrate
 from .declaration import (
+    CALIBRATION,
     FACE_LINES,
     FITTED_LINES,
     KEY_REGIONS,
@@ -79,16 +80,8 @@ def traces(given: TracesInputs, job: Job) -> dict[str, Product]:
     products: dict[str, Product] = {}
     if given.radius_min or given.radius_max or job.wanted & {"CALIBRATION", "CALIBRATION_PLOT"}:
         faults = is_fault(table)[table.kept]
-        products, best = calibrate(
-            given,
-            joints,
-            faults,
-            predict,
-            low,
-            high,
-            job.draws("CALIBRATION_PLOT"),
-            job.feedback.stage(0.1, 0.8),
-        )
+        stage = job.stage(0.1, 0.8)
+        products, best = _calibrated(given, stage, joints, faults, predict, (low, high, given.scanlines))
         if best and not given.radius:
             job.feedback.conclude(f"Joints with no radius of their own are given {best:g} m.")
             joints = replace(joints, radius=np.where(np.isinf(joints.radius) & ~faults, best, joints.radius))
@@ -106,6 +99,25 @@ def traces(given: TracesInputs, job: Job) -> dict[str, Product]:
         shapes = Shapes.simple(lines.points, lines.sizes)
         products["FACE_TRACES"] = replace(layer, form=FACE_LINES.form, shapes=shapes, crs=None)
     return products
+
+
+def _calibrated(
+    given: TracesInputs, job: Job, joints: Joints, faults: Array, predict: Predict, scan: Scan
+) -> tuple[dict[str, Product], float | None]:
+    """The table and the plot, and the radius that fits the measured spacing best."""
+    with_plot, measured = job.draws("CALIBRATION_PLOT"), given.spacing or np.nan
+    if not (given.radius_min and given.radius_max and given.radius_min < given.radius_max):
+        raise InputError("Calibration needs a range of radii. Give RADIUS_MIN, and a larger RADIUS_MAX.")
+    radii = np.linspace(given.radius_min, given.radius_max, given.radius_steps)
+    columns, gaps = calibrate(joints, faults, predict, radii, scan, measured, job.feedback)
+    products: dict[str, Product] = {"CALIBRATION": table_of(CALIBRATION, columns)}
+    if with_plot:
+        from .calibration_plot import draw
+
+        products["CALIBRATION_PLOT"] = Document(
+            lambda path: draw(path, radii, gaps, columns["spacing"], measured)
+        )
+    return products, next(iter(radii[columns["best"]].tolist()), None)
 
 
 def tracefit(given: TraceFitInputs, job: Job) -> dict[str, Product]:

@@ -36,34 +36,21 @@ def pyramid_columns(
     )
     counts = range(len(ids) - 1, 2, -1) if sized else ()
     groups = [list(each) for count in (len(ids), *counts) for each in combinations(range(len(ids)), count)]
-    parts = [
-        _pyramids(
-            ids[own], normal[own], spacing[own], strength[own], face, under, feedback.step(done, len(groups))
-        )
-        for done, own in enumerate(groups)
-    ]
+    parts = []
+    for done, own in enumerate(groups):
+        step = feedback.step(done, len(groups))
+        step.progress(0)
+        blocks = set_blocks(normal[own], spacing[own], face.normal)
+        each = np.tile(np.array(own, np.intp), (len(blocks), 1))
+        stability = assess(blocks.geometry, strength[each], under.loads, under.design_fs)
+        faces = np.tile(face.normal, (len(blocks), 1, 1))
+        columns = {
+            "joints": joined(ids[each]),
+            "fs": stability.fs[:, 0],
+            "size": blocks.size,
+            "volume": blocks.geometry.volume,
+            **block_columns(ids[each], blocks.below, stability),
+            **probability_columns(blocks.geometry, faces, strength[each], under, step),
+        }
+        parts.append(columns)
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def _pyramids(
-    ids: Array,
-    normal: Array,
-    spacing: Array,
-    strength: Strength,
-    face: Face,
-    under: Conditions,
-    feedback: Feedback,
-) -> dict[str, Any]:
-    feedback.progress(0)
-    blocks = set_blocks(normal, spacing, face.normal)
-    each = np.tile(np.arange(len(ids)), (len(blocks), 1))
-    stability = assess(blocks.geometry, strength[each], under.loads, under.design_fs)
-    faces = np.tile(face.normal, (len(blocks), 1, 1))
-    return {
-        "joints": joined(ids[each]),
-        "fs": stability.fs[:, 0],
-        "size": blocks.size,
-        "volume": blocks.geometry.volume,
-        **block_columns(ids[each], blocks.below, stability),
-        **probability_columns(blocks.geometry, faces, strength[each], under, feedback),
-    }

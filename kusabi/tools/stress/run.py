@@ -89,9 +89,8 @@ def stress(given: StressInputs, job: Job) -> dict[str, Product]:
 
 
 def _check(given: StressInputs, feedback: Feedback) -> None:
-    for name in given.given("ORIGINAL_DEM", "K0"):
-        if given.condition != "excavation":
-            raise InputError(f"{name} is for an excavation. Set CONDITION to excavation, or leave it out.")
+    if given.condition != "excavation" and (stray := given.given("ORIGINAL_DEM", "K0")):
+        raise InputError(f"{stray[0]} is for an excavation. Set CONDITION to excavation, or leave it out.")
     if given.k0 is not None and given.original_dem is not None:
         raise InputError(
             "K0 is for a cut from level ground. Under ORIGINAL_DEM the stress is that of its weight: leave K0 out."

@@ -40,8 +40,8 @@ def read_models(reader: Reader, given: StressInputs) -> tuple[list[Model], Frame
     """The slopes, and the frame of their map if they have one."""
     ideal, real, shaped = given.ideal, given.given("DEM", "SECTIONS"), given.ideal.given("HEIGHT", "ANGLE")
     if given.dem and given.sections and not shaped:
-        for name in ideal.given():
-            raise InputError(f"{name} is not for sections of a DEM. Leave it out.")
+        if stray := ideal.given():
+            raise InputError(f"{stray[0]} is not for sections of a DEM. Leave it out.")
         site = read_site_if_small(reader, given.dem, given.dem_options)
         table = Table.of(reader, given.sections, "sections", DRAWN_LINES, given.table)
         before = (
@@ -50,8 +50,8 @@ def read_models(reader: Reader, given: StressInputs) -> tuple[list[Model], Frame
         return _on_sections(table, given, site, before), site.frame
     if real or ideal.height is None or ideal.angle is None:
         raise InputError("Give either a DEM with SECTIONS, or the HEIGHT and ANGLE of an ideal slope.")
-    for name in given.given("ORIGINAL_DEM", "TOE_AT"):
-        raise InputError(f"{name} is not for an ideal slope. Leave it out.")
+    if stray := given.given("ORIGINAL_DEM", "TOE_AT"):
+        raise InputError(f"{stray[0]} is not for an ideal slope. Leave it out.")
     beta = bedding_in(given.layering, "1", ideal.face_dip_dir, reader.feedback)
     model = _bounded(given, "1", Profile.ideal(ideal.height, ideal.angle), beta)
     if given.ideal.valley_width is not None and _shears(given.kh, model.beta):
