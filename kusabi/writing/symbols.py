@@ -12,6 +12,7 @@ SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b
 
 
 def by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[tuple[str, str, list[str]]]:
+    """A rule for each class from ``least`` up, with the layers made for its value and colour."""
     return [
         (f'"hazard" = {value}', f"{value}: {label}", layers(value, colour))
         for value, (label, colour) in HAZARD_CLASSES.items()
@@ -20,10 +21,12 @@ def by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[t
 
 
 def zone_alpha(value: int) -> int:
+    """A class's opacity, of 255. Class 0 is fainter."""
     return 170 if value else 70
 
 
 def thick_line(colour: str, width: float) -> list[str]:
+    """With flat ends, so that it is no longer than its shape."""
     return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=width, capstyle="flat")]
 
 

@@ -31,6 +31,7 @@ _DIP_LABELS = labels(
 
 
 def joints() -> str:
+    """Strike and dip symbols, labelled with the dip."""
     classes = [
         ('"dip" > 0 AND "dip" < 90', "inclined", _dip_symbol(INK, _STRIKE, _TICK)),
         ('"dip" = 90', "vertical", _dip_symbol(INK, _STRIKE, (2.4, '"dip_dir"', 0))),
@@ -40,6 +41,7 @@ def joints() -> str:
 
 
 def sets() -> str:
+    """The same symbols in the colour of each set."""
     named = [(f'"set" = {i}', f"set {i}", colour) for i, colour in enumerate(SET_COLOURS[:-1], 1)]
     named += [
         (f'"set" >= {len(SET_COLOURS)}', "further sets", SET_COLOURS[-1]),

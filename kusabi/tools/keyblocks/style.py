@@ -7,11 +7,14 @@ from ...writing.qml import rgba, rules, symbol_layer
 
 
 def traces() -> str:
+    """Thin dark lines."""
     line = symbol_layer("SimpleLine", line_color=rgba(INK, 200), line_width=0.2)
     return rules("line", [("", "trace", [line])])
 
 
 def fits() -> str:
+    """By how well each plane is fixed."""
+
     def line(colour: str, style: str) -> list[str]:
         return [symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.45, line_style=style)]
 

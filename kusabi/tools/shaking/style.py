@@ -16,10 +16,12 @@ _SLIPS = [
 
 
 def slip_raster() -> str:
+    """Classes of displacement, clear where the ground holds."""
     return stepped(1, "holds", [*_SLIPS, (float("inf"), INK, "unstable at rest")])
 
 
 def slips(geometry_type: str = "Polygon") -> str:
+    """The same classes on shapes of any kind, the greatest on top."""
     kind = "fill" if "Polygon" in geometry_type else "line" if "Line" in geometry_type else "marker"
 
     def paint(colour: str) -> list[str]:

@@ -22,10 +22,12 @@ _PAPER = {"alpha": (20, 45), "theta": (5, 10), "length": (50, 150), "depth": (0.
 
 
 def runoff_of(given: ShallowInputs, each: MappedHollow) -> Runoff:
+    """How rain gathers in a hollow."""
     return Runoff(each.half_width, given.wave_speed / 100, given.porosity)
 
 
 def failure_row(given: ShallowInputs, each: MappedHollow, failure: Failure) -> dict[str, Any]:
+    """Its fields, with their range over other toe lengths and the flags of doubt."""
     hollow, runoff, rate = each.hollow, runoff_of(given, each), given.rain_rate
 
     def results(found: Failure) -> tuple[float, ...]:

@@ -1,4 +1,4 @@
-"""Hollows and their failures."""
+"""How hollows and their failures look in QGIS."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from ...writing.symbols import SHARES, thick_line
 
 
 def hollows() -> str:
+    """Each axis, with a dot at its foot."""
     foot = symbol_layer("SimpleMarker", name="circle", size=1.4, color=rgba("#08457e"), outline_style="no")
     line = [*thick_line("#ffffff", 0.7), *thick_line("#08457e", 0.35)]
     line.append(symbol_layer("MarkerLine", symbol("marker", "@0@2", foot), placement="firstvertex"))
@@ -15,6 +16,8 @@ def hollows() -> str:
 
 
 def failures() -> str:
+    """By the rain that brings each."""
+
     def fill(colour: str) -> list[str]:
         # A failure is a few metres across, so its edge carries the colour at small scales.
         return [

@@ -8,6 +8,7 @@ from ...writing.symbols import discrete_ramp, thick_line
 
 
 def nodes() -> str:
+    """Dots by the local safety factor, the least on top."""
     lows = [0, *(high for high, _, _ in SAFETY_CLASSES)]
     classes = []
     for low, (high, colour, label) in zip(lows, SAFETY_CLASSES):
@@ -24,6 +25,8 @@ _OVERSTRESS = {
 
 
 def stress_zones() -> str:
+    """Overstress filled and tension hatched, in the outline of the rock."""
+
     def fill(colour: str, alpha: int, style: str = "solid") -> list[str]:
         return [
             symbol_layer("SimpleFill", color=rgba(colour, alpha), style=style, outline_color=rgba(colour))
@@ -37,6 +40,7 @@ def stress_zones() -> str:
 
 
 def stretches() -> str:
+    """Thick lines by the kind of overstress."""
     widths = {"shear": 1.8, "cracking": 0.9}
     classes = [
         (f"\"kind\" = '{kind}'", label, thick_line(colour, widths[kind]))

@@ -14,6 +14,7 @@ _SLOPES = [
 
 
 def slope() -> str:
+    """Darker as they steepen."""
     classes = []
     for low, high, colour in _SLOPES:
         test = f'"dip" >= {low} AND "dip" {"<" if high < 90 else "<="} {high}'

@@ -35,6 +35,7 @@ def amend(kh: float, slope: Slope, parts: list[dict[str, Any]], feedback: Feedba
 
 
 def as_table(output: Output, parts: list[dict[str, Any]], with_record: bool) -> Layer:
+    """The rows of all sections, with no shapes yet."""
     return replace(stacked(output, parts, with_record), form=Form.TABLE)
 
 
@@ -70,6 +71,7 @@ def _motion(verdict: Verdict) -> dict[str, Any]:
 
 
 def column_rows(kh: float, name: str, verdict: Verdict) -> dict[str, Any]:
+    """A row a column, each with its section's results."""
     row, needed = verdict.row, verdict.at_rest.needed
     return {
         **_of_row(kh, name, verdict),
@@ -85,6 +87,7 @@ def column_rows(kh: float, name: str, verdict: Verdict) -> dict[str, Any]:
 
 
 def section_row(kh: float, name: str, verdict: Verdict | None, on_section: bool) -> dict[str, Any]:
+    """A section with no verdict has no columns, and nothing limits its safety."""
     if verdict is None:
         nothing = {field.name: {str: "", int: 0, float: np.nan}[field.type] for field in SECTION_LINES.fields}
         return {**nothing, "section": name, "fs": UNLIMITED, "ky": UNLIMITED}
@@ -103,6 +106,7 @@ def section_row(kh: float, name: str, verdict: Verdict | None, on_section: bool)
 
 
 def history_rows(name: str, response: Response) -> dict[str, Any]:
+    """A row for each time step."""
     fastest = (response.group.gearing * response.group.topples).max()
     return {
         "section": name,
@@ -114,6 +118,7 @@ def history_rows(name: str, response: Response) -> dict[str, Any]:
 
 
 def in_words(name: str, verdict: Verdict | None, with_record: bool) -> str:
+    """A section's line in the summary."""
     if verdict is None:
         return f"Section {name}: no columns, since the ground is nowhere steeper than their base."
     text = f"Section {name}: {len(verdict.row.height):,} columns, FS {verdict.fs:.3g}, ky {verdict.ky:.3g}, "

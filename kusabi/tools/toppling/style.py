@@ -8,6 +8,7 @@ from ...writing.symbols import by_hazard, thick_line
 
 
 def columns() -> str:
+    """By the mode at rest."""
     classes = [
         (f"\"mode\" = '{mode}'", mode, thick_line(colour, 2.4)) for mode, colour in MODE_COLOURS.items()
     ]
@@ -15,6 +16,7 @@ def columns() -> str:
 
 
 def sections() -> str:
+    """By hazard class, including those not assessed."""
     classes = by_hazard(lambda _, colour: [*thick_line(INK, 1.1), *thick_line(colour, 0.8)], least=0)
     return rules("line", classes)
 

@@ -7,6 +7,8 @@ from ...writing.symbols import WORST_ON_TOP, by_hazard
 
 
 def wedges() -> str:
+    """By hazard class, with a dot at the toe."""
+
     def line(value: int, colour: str) -> list[str]:
         toe = symbol_layer(
             "SimpleMarker",
