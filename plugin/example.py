@@ -58,11 +58,8 @@ class ExampleTask(QgsTask):
             dem, joints = write_site(RUNNER.host, self.folder)
             given = {"DEM": QgsRasterLayer(str(dem), dem.name), "JOINTS": joints}
             RUNNER.run("joints", {**given, "OUTPUT": self.folder / "joints.gpkg"}, feedback.stage(0, 0.05))
-            RUNNER.run(
-                "hazardmap",
-                {**given, "TITLE": "Example road cut", "OUTPUT": self.folder},
-                feedback.stage(0.05, 1),
-            )
+            into_folder = {**given, "TITLE": "Example road cut", "OUTPUT": self.folder}
+            RUNNER.run("hazardmap", into_folder, feedback.stage(0.05, 1))
         except (KusabiError, OSError, QgsProcessingException) as error:
             self.problem = str(error)
             shutil.rmtree(self.folder, ignore_errors=True)
@@ -77,9 +74,8 @@ class ExampleTask(QgsTask):
         project, layers = QgsProject.instance(), {}
         was_empty, group = not project.count(), project.layerTreeRoot().insertGroup(0, tr("Kusabi example"))
         for file, name, ticked in _LAYERS:
-            layers[name] = layer = (QgsRasterLayer if file.endswith(".tif") else QgsVectorLayer)(
-                str(self.folder / file), tr(name)
-            )
+            layer_type = QgsRasterLayer if file.endswith(".tif") else QgsVectorLayer
+            layers[name] = layer = layer_type(str(self.folder / file), tr(name))
             layer.loadDefaultMetadata()
             translate_style(layer, lambda text: iface.messageBar().pushWarning("Kusabi", escape(text)))
             node = group.addLayer(project.addMapLayer(layer, False))

@@ -37,9 +37,8 @@ class Manual(QDialog):
         self.resize(1040, 720)
         self.paths = sorted(DOCS.glob("*.md"), key=lambda path: (path.stem != "tutorial", path.stem))
         self.pages, self.page = QListWidget(), _Page()
-        self.pages.addItems(
-            [path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for path in self.paths]
-        )
+        titles = [path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for path in self.paths]
+        self.pages.addItems(titles)
         self.pages.setFixedWidth(250)
         self.pages.setWordWrap(True)
         self.page.setOpenLinks(False)

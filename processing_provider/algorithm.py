@@ -74,9 +74,8 @@ class KusabiAlgorithm(QgsProcessingAlgorithm):
         paragraphs = [escape(tr(text)) for text in (self.tool.help, self.tool.source) if text]
         entries = [("Limits", self.tool.limits)] if self.tool.limits else []
         entries += [(each.label, each.help) for each in self.tool.parameters if not each.advanced]
-        return "\n".join(
-            [*paragraphs, *(f"<b>{escape(tr(label))}:</b> {escape(tr(text))}" for label, text in entries)]
-        )
+        labelled = (f"<b>{escape(tr(label))}:</b> {escape(tr(text))}" for label, text in entries)
+        return "\n".join([*paragraphs, *labelled])
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         tool = self.tool

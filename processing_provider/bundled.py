@@ -37,10 +37,8 @@ class BundledModel(QgsProcessingModelAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
         try:
-            files = (
-                file_of(each, parameters.get(each.name()), context)
-                for each in self.destinationParameterDefinitions()
-            )
+            destinations = self.destinationParameterDefinitions()
+            files = (file_of(each, parameters.get(each.name()), context) for each in destinations)
             refuse_repeats(filter(None, files))
         except KusabiError as error:
             return False, str(error)

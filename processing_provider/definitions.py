@@ -119,7 +119,6 @@ def output_definition(output: Output) -> QgsProcessingOutputDefinition:
         return QgsProcessingOutputVectorLayer(
             output.name, tr(output.label), _LAYER_TYPES[output.form.value.split()[0]]
         )
-    kind = {Form.RASTER: QgsProcessingOutputRasterLayer, Form.REPORT: QgsProcessingOutputHtml}.get(
-        output.form, QgsProcessingOutputFile
-    )
+    kinds = {Form.RASTER: QgsProcessingOutputRasterLayer, Form.REPORT: QgsProcessingOutputHtml}
+    kind = kinds.get(output.form, QgsProcessingOutputFile)
     return kind(output.name, tr(output.label))

@@ -36,9 +36,8 @@ def file_of(definition: QgsProcessingDestinationParameter, value: Any, context: 
     if appends or text in ("", QgsProcessing.TEMPORARY_OUTPUT):
         return ""
     if match := _IN_DATABASE.match(text):
-        file, layer = (
-            re.sub(r"""\\(['"\\])""", r"\1", each) for each in match.groups()
-        )  # as QGIS escapes them
+        # As QGIS escapes them.
+        file, layer = (re.sub(r"""\\(['"\\])""", r"\1", each) for each in match.groups())
         return f"{file}|layername={layer}"
     if definition.type() == "sink" and _NOT_A_FILE.match(text):
         return ""

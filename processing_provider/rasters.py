@@ -135,9 +135,8 @@ def create_tiff(layout: Layout, path: Path) -> Iterator[Callable[[Window, Array]
 
     def write(window: Window, values: Array) -> None:
         _succeed(lambda: dataset.WriteRaster(*_box(window), values.tobytes()))
-        _succeed(
-            lambda: dataset.FlushCache() or 0
-        )  # or the blocks would fill the cache that all of QGIS shares
+        # Or the blocks would fill the cache that all of QGIS shares.
+        _succeed(lambda: dataset.FlushCache() or 0)
 
     try:
         dataset.SetGeoTransform(layout.grid.transform)

@@ -71,9 +71,8 @@ def input_values(
             values[each.name] = [_loaded(find(item, context), each, item) for item in listed]
         elif each.kind is Kind.CRS:
             crs = algorithm.parameterAsCrs(parameters, each.name, context)
-            values[each.name] = (crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()) or (
-                value if isinstance(value, str) else None
-            )
+            defined = crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()
+            values[each.name] = defined or (value if isinstance(value, str) else None)
         else:
             crs = values["DEM"].crs() if values.get("DEM") else QgsCoordinateReferenceSystem()
             box = algorithm.parameterAsExtent(parameters, each.name, context, crs)

@@ -42,9 +42,8 @@ def grown(window: Window, halo: int, shape: tuple[int, ...]) -> Window:
 
 def moved(window: Window, rows: int, cols: int) -> Window:
     """Shifted by so many cells."""
-    return slice(window[0].start + rows, window[0].stop + rows), slice(
-        window[1].start + cols, window[1].stop + cols
-    )
+    down, across = window
+    return slice(down.start + rows, down.stop + rows), slice(across.start + cols, across.stop + cols)
 
 
 def within(window: Window, outer: Window) -> Window:

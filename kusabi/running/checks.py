@@ -86,9 +86,8 @@ def _number(parameter: Parameter[Any], value: Any) -> float:
 
 def _extent(parameter: Parameter[Any], value: Any) -> tuple[float, ...]:
     try:
-        west, east, south, north = map(
-            float, re.split(r"[,\s]+", value.strip()) if isinstance(value, str) else value
-        )
+        sides = re.split(r"[,\s]+", value.strip()) if isinstance(value, str) else value
+        west, east, south, north = map(float, sides)
     except (TypeError, ValueError):
         raise _refusal(parameter, value) from None
     if not (-1e12 < west < east < 1e12 and -1e12 < south < north < 1e12):

@@ -22,9 +22,8 @@ class RawRaster:
     name: str
     grid: Grid
     bands: int
-    read: Callable[
-        [int, Window], Array
-    ]  # of a band from 1: scaled floats, NaN for nodata. Any thread may call it
+    # Of a band from 1: scaled floats, NaN for nodata. Any thread may call it.
+    read: Callable[[int, Window], Array]
     path: Path | None = None
     units: Sequence[str] = ()  # what each band says its values are in
     abstract: str = ""  # of its metadata, where the host holds that

@@ -136,12 +136,9 @@ class Inputs:
 
     def given(self, *names: str) -> list[str]:
         """Those of these parameters, or of all that it holds itself, that have a value."""
-        own = (
-            each.name
-            for name, each in self._members()
-            if isinstance(each, Parameter) and getattr(self, name) is not None
-        )
-        return [name for name in own if not names or name in names]
+        own = ((name, each) for name, each in self._members() if isinstance(each, Parameter))
+        valued = (each.name for name, each in own if getattr(self, name) is not None)
+        return [name for name in valued if not names or name in names]
 
     def filled(self: Group, values: Mapping[str, Any]) -> Group:
         """With the checked values of a run, by their declared names."""

@@ -59,10 +59,8 @@ class Provenance:
             return None
         parameters = dict(line.partition(" = ")[::2] for line in found[3].splitlines())
         told = (found[4] or "").splitlines()
-        notes, warnings = (
-            tuple(line[len(word) :] for line in told if line.startswith(word))
-            for word in ("Note: ", "Warning: ")
-        )
+        notes = tuple(line.removeprefix("Note: ") for line in told if line.startswith("Note: "))
+        warnings = tuple(line.removeprefix("Warning: ") for line in told if line.startswith("Warning: "))
         summary = tuple(line for line in told if line and not line.startswith(("Note: ", "Warning: ")))
         return cls(found[2], parameters, summary, notes, warnings, found[1])
 

@@ -38,11 +38,9 @@ def cluster_at(scheduler: Any, feedback: Feedback) -> Iterator[Cluster | None]:
             )
             scheduler = stack.enter_context(local)
         try:
-            client = (
-                scheduler
-                if isinstance(scheduler, distributed.Client)
-                else stack.enter_context(distributed.Client(scheduler, timeout=10, set_as_default=False))
-            )
+            client = scheduler
+            if not isinstance(scheduler, distributed.Client):
+                client = stack.enter_context(distributed.Client(scheduler, timeout=10, set_as_default=False))
         except (OSError, ValueError, TypeError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {scheduler}: {error}. Check the address, or use local."

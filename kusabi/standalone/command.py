@@ -66,17 +66,13 @@ def _add_flags(command: argparse.ArgumentParser, tool: Tool) -> None:
             options.update(nargs="+", action="extend")
         elif each.kind is Kind.EXTENT:
             options["metavar"] = each.kind.value.upper()
-        (advanced if each.advanced else command).add_argument(
-            flag_of(each.name), dest=each.name, help=_help(each), **options
-        )
+        section = advanced if each.advanced else command
+        section.add_argument(flag_of(each.name), dest=each.name, help=_help(each), **options)
     for output in tool.destinations:
         text = f"{output.label}. {output.help}"
+        is_main = output.name == "OUTPUT"
         outputs.add_argument(
-            flag_of(output.name),
-            dest=output.name,
-            metavar="PATH",
-            required=output.name == "OUTPUT",
-            help=text,
+            flag_of(output.name), dest=output.name, metavar="PATH", required=is_main, help=text
         )
     if tool.is_tiled:
         advanced.add_argument("--scheduler", metavar="ADDRESS", help=SCHEDULER_HELP)

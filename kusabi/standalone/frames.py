@@ -99,9 +99,8 @@ def frame_of(layer: Layer, feedback: Feedback = SILENT) -> pandas.DataFrame:
     shapes, geometry = layer.shapes.wkb(layer.form), np.empty(len(layer), object)
     for start in feedback.each(range(0, len(layer), _AT_ONCE)):
         geometry[start : start + _AT_ONCE] = shapely.from_wkb(list(islice(shapes, _AT_ONCE)))
-    return geopandas.GeoDataFrame(
-        frame, geometry=geopandas.GeoSeries(geometry, crs=layer.crs and layer.crs.wkt)
-    )
+    series = geopandas.GeoSeries(geometry, crs=layer.crs and layer.crs.wkt)
+    return geopandas.GeoDataFrame(frame, geometry=series)
 
 
 def write_frames(layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:

@@ -73,9 +73,6 @@ def _returned(output: Output, outcome: Outcome) -> Any:
     if not isinstance(product, Layer):
         return product
     frame = frame_of(product)
-    frame.attrs.update(
-        parameters=outcome.provenance.parameters,
-        summary=list(outcome.provenance.summary),
-        abstract=outcome.provenance.abstract(output),
-    )
+    made = outcome.provenance
+    frame.attrs.update(parameters=made.parameters, summary=list(made.summary), abstract=made.abstract(output))
     return frame

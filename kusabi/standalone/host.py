@@ -52,11 +52,9 @@ class StandaloneHost:
         if isinstance(source, Raster):
             return True
         try:
-            return (
-                isinstance(source, str)
-                and not source.lower().endswith(TEXT_SUFFIXES)
-                and self.open_raster(source).bands > 0
-            )
+            if not isinstance(source, str) or source.lower().endswith(TEXT_SUFFIXES):
+                return False
+            return self.open_raster(source).bands > 0
         except InputError:
             return False
 
@@ -112,10 +110,8 @@ class StandaloneHost:
         return cells
 
     def polygonize(self, cells: Array, nodata: int) -> list[tuple[bytes, int]]:
-        return [
-            (shapely.geometry.shape(shape).wkb, int(value))
-            for shape, value in rasterio.features.shapes(cells, cells != nodata)
-        ]
+        outlines = rasterio.features.shapes(cells, cells != nodata)
+        return [(shapely.geometry.shape(shape).wkb, int(value)) for shape, value in outlines]
 
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
         from .frames import write_frames

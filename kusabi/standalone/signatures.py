@@ -57,17 +57,13 @@ def _arguments(tool: Tool) -> list[tuple[inspect.Parameter, str]]:
         kind = f"Literal{list(each.choices)}".replace("'", '"') if each.choices else _TYPES[each.kind]
         kind += f" | {_TYPES[kinds[each.or_else]]}" if each.or_else else ""
         help = f"{each.help} Takes {each.accepts}." if each.limits else each.help
-        rows.append(
-            (each.name.lower(), kind, inspect.Parameter.empty if each.required else each.default, help)
-        )
+        default = inspect.Parameter.empty if each.required else each.default
+        rows.append((each.name.lower(), kind, default, help))
     places = [
         (each.name.lower(), "PathLike", None, f"{each.label}. {each.help}") for each in tool.destinations
     ]
-    others = [
-        (name, kind, None, help)
-        for name, (kind, help) in _OTHERS.items()
-        if name != "scheduler" or tool.is_tiled
-    ]
+    taken = (name for name in _OTHERS if name != "scheduler" or tool.is_tiled)
+    others = [(name, _OTHERS[name][0], None, _OTHERS[name][1]) for name in taken]
     rows = [*rows[: tool.positional], places[0], *rows[tool.positional :], *places[1:], *others]
     by_position, by_name = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
     parameters = []
@@ -80,9 +76,8 @@ def _arguments(tool: Tool) -> list[tuple[inspect.Parameter, str]]:
 
 def signature_of(tool: Tool) -> inspect.Signature:
     """Its types are the names that ``__init__.pyi`` gives them."""
-    return inspect.Signature(
-        [each for each, _ in _arguments(tool)], return_annotation=returned(tool.outputs[0])[0]
-    )
+    parameters = [each for each, _ in _arguments(tool)]
+    return inspect.Signature(parameters, return_annotation=returned(tool.outputs[0])[0])
 
 
 def docstring_of(tool: Tool, with_parameters: bool = True) -> str:

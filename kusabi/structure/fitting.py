@@ -56,13 +56,11 @@ def fit_planes(
         return (sums.T / np.maximum(total, 1e-300)).T
 
     offset = middle - mean(middle)[owner]
-    variance, axes = np.linalg.eigh(
-        mean(offset[..., None] * offset[:, None] + step[..., None] * step[:, None] / 12)
-    )
+    covariance = mean(offset[..., None] * offset[:, None] + step[..., None] * step[:, None] / 12)
+    variance, axes = np.linalg.eigh(covariance)
     thickness, width, length = np.sqrt(np.maximum(variance, 0)).T
-    noise = np.maximum(
-        _DRAWING_ERROR * (1 + 10 / spare) * length, _DRAPING_ERROR * dem.cell if dem and draped else 0
-    )
+    draping = _DRAPING_ERROR * dem.cell if dem and draped else 0
+    noise = np.maximum(_DRAWING_ERROR * (1 + 10 / spare) * length, draping)
     error = np.degrees(np.arctan2(thickness + noise, width))
     normal = axes[..., 0] * np.where(axes[:, 2:, 0] < 0, -1, 1)
 

@@ -79,17 +79,15 @@ def _near_segments(
     counts = np.ceil(length[real] / piece).astype(np.intp)
     owner, part = ranges(np.zeros_like(counts), counts)
     segment = lines.segments[real[owner]]
-    middles = (
-        lines.points[segment, :2] + lines.steps[real[owner], :2] * ((part + 0.5) / counts[owner])[:, None]
-    )
+    fraction = (part + 0.5) / counts[owner]
+    middles = lines.points[segment, :2] + lines.steps[real[owner], :2] * fraction[:, None]
     tree, reach = cKDTree(middles, balanced_tree=False, compact_nodes=False), piece + snap
     sample = middles[:: len(middles) // 500 + 1]
     near = tree.query_ball_point(sample, reach, return_length=True).mean() * len(middles) / 2
 
     def draw(one_in: int, random: np.random.Generator) -> Array:
-        group = random.integers(one_in, size=len(real))[
-            owner
-        ]  # on a third axis, which holds the groups apart
+        # On a third axis, which holds the groups apart.
+        group = random.integers(one_in, size=len(real))[owner]
         some = cKDTree(np.column_stack([middles, group * 1e12]), balanced_tree=False, compact_nodes=False)
         return np.ones(len(_meetings(lines, *_pairs(lines, segment, some, reach), snap, dem)))
 
@@ -124,10 +122,8 @@ def _meetings(lines: Polylines, a: Array, b: Array, snap: float, dem: Dem | None
 
     turn, offset = wedge(step[:, 0], step[:, 1]), start[:, 1] - start[:, 0]
     skew = np.abs(turn) > 1e-9 * length.prod(axis=1)
-    share = (
-        np.column_stack([wedge(offset, step[:, 1]), wedge(offset, step[:, 0])])
-        / np.where(skew, turn, 1)[:, None]
-    )
+    crossed = np.column_stack([wedge(offset, step[:, 1]), wedge(offset, step[:, 0])])
+    share = crossed / np.where(skew, turn, 1)[:, None]
     beyond = np.maximum(-share, share - 1)
     crosses = skew & ((beyond * length).max(axis=1, initial=0) <= TOUCHING)
     meets = crosses.copy()
@@ -146,9 +142,8 @@ def _meetings(lines: Polylines, a: Array, b: Array, snap: float, dem: Dem | None
             near = norm(away - foot[:, None] * along) <= snap
             meets[rows[near]] = True
             # Running the end on keeps both traces straight. If that goes far, take the nearest point.
-            far = near & (
-                ~skew[rows] | ((beyond[rows] * norm(vectors[:, :2])).max(axis=1, initial=0) > _RUN_ON * snap)
-            )
+            runs_on = (beyond[rows] * norm(vectors[:, :2])).max(axis=1, initial=0) > _RUN_ON * snap
+            far = near & (~skew[rows] | runs_on)
             share[rows[far], own], share[rows[far], other] = end, foot[far]
 
     point = (start[meets] + share[meets, :, None] * step[meets]).mean(axis=1)

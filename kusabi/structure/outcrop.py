@@ -75,22 +75,18 @@ def _pieces(dem: Dem, centre: Array, normal: Array, radius: float) -> list[Array
 
 def _segments(dem: Dem, centre: Array, normal: Array, radius: float) -> tuple[Array, Array]:
     """A joint's (n, 2, 3) segments in the triangles near it, and the (n, 2) edges that they join."""
-    reach = (radius * np.sqrt(np.maximum(1 - normal[:2] ** 2, 1e-12)) + dem.cell) * np.array(
-        [[-1, 1], [1, -1]]
-    )
+    half_box = radius * np.sqrt(np.maximum(1 - normal[:2] ** 2, 1e-12)) + dem.cell
+    reach = half_box * np.array([[-1, 1], [1, -1]])
     rows, cols = dem.heights.shape
     u, v = dem.to_grid(centre[:2] + reach)
     (west, east), (north, south) = np.clip(u, 0, cols - 1).astype(int), np.clip(v, 0, rows - 1).astype(int)
     z = dem.heights[north : south + 2, west : east + 2]
     x, y = (west + np.arange(z.shape[1])) * dem.dx, (north + np.arange(z.shape[0]))[:, None] * -dem.dy
-    above = (
-        z * normal[2] + ((x - centre[0]) * normal[0] + (y - centre[1]) * normal[1])
-        > centre[2] * normal[2] + _ABOVE
-    )
+    in_plan = (x - centre[0]) * normal[0] + (y - centre[1]) * normal[1]
+    above = z * normal[2] + in_plan > centre[2] * normal[2] + _ABOVE
     here, diagonal = above[:-1, :-1], above[:-1, :-1] != above[1:, 1:]
-    half, row, col = np.nonzero(
-        np.stack([diagonal | (here != above[1:, :-1]), diagonal | (here != above[:-1, 1:])])
-    )
+    crossed = np.stack([diagonal | (here != above[1:, :-1]), diagonal | (here != above[:-1, 1:])])
+    half, row, col = np.nonzero(crossed)
     corners = dem.corners(row + north, col + west, half == 1)
     corners = corners[~np.isnan(corners[..., 2]).any(axis=1)]
     u, v = (np.rint(each).astype(np.intp) for each in dem.to_grid(corners))

@@ -25,9 +25,8 @@ class Polylines:
     @classmethod
     def of(cls, paths: Sequence[Array]) -> Polylines:
         """From (n, 3) paths."""
-        return cls(
-            np.concatenate([np.empty((0, 3)), *paths]), np.array([len(path) for path in paths], np.intp)
-        )
+        sizes = np.array([len(path) for path in paths], np.intp)
+        return cls(np.concatenate([np.empty((0, 3)), *paths]), sizes)
 
     def __len__(self) -> int:
         return len(self.sizes)

@@ -43,13 +43,8 @@ def labels(expression: str, offset: str) -> str:
         textOpacity=1,
     )
     place = tag("placement", placement=1, quadOffset=4, offsetUnits="MM")
-    settings = tag(
-        "settings",
-        text,
-        place,
-        tag("rendering", drawLabels=1),
-        _varying("dd_properties", {"OffsetXY": offset}),
-    )
+    rendering, moved = tag("rendering", drawLabels=1), _varying("dd_properties", {"OffsetXY": offset})
+    settings = tag("settings", text, place, rendering, moved)
     return tag("labeling", settings, type="simple")
 
 
@@ -79,24 +74,13 @@ def rules(
     )
     symbols = (symbol(kind, i, *layers) for i, (_, _, layers) in enumerate(classes))
     keys = [tag("orderByClause", escape(key), asc=int(ascending), nullsFirst=0) for key, ascending in order]
-    return tag(
-        "renderer-v2",
-        tag("rules", *each, key="root"),
-        tag("symbols", *symbols),
-        tag("orderby", *keys),
-        type="RuleRenderer",
-        enableorderby=int(bool(keys)),
-        symbollevels=0,
-    )
+    children = tag("rules", *each, key="root"), tag("symbols", *symbols), tag("orderby", *keys)
+    return tag("renderer-v2", *children, type="RuleRenderer", enableorderby=int(bool(keys)), symbollevels=0)
 
 
 def document(*parts: str) -> str:
     """A whole .qml file."""
-    root = tag(
-        "qgis",
-        *parts,
-        version="3.22.0",
-        labelsEnabled=int(any("<labeling" in part for part in parts)),
-        styleCategories="Symbology|Symbology3D|Fields|Labeling",
-    )
+    labelled = int(any("<labeling" in part for part in parts))
+    categories = "Symbology|Symbology3D|Fields|Labeling"
+    root = tag("qgis", *parts, version="3.22.0", labelsEnabled=labelled, styleCategories=categories)
     return f"<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n{root}\n"

@@ -60,9 +60,7 @@ def check_blocks(layout: Layout, path: Path, item: Callable[[int, str], str | No
     """
     size, block = path.stat().st_size, int(TIFF_OPTIONS["BLOCKXSIZE"])
     for band, (rows, cols) in product(range(1, layout.count + 1), tiles_of(layout.grid.shape, block)):
-        start, length = (
-            int(item(band, f"BLOCK_{name}_{cols.start // block}_{rows.start // block}") or 0)
-            for name in ("OFFSET", "SIZE")
-        )
+        place = f"{cols.start // block}_{rows.start // block}"
+        start, length = (int(item(band, f"BLOCK_{name}_{place}") or 0) for name in ("OFFSET", "SIZE"))
         if not length or start + length > size:
             raise OSError("the file is incomplete")

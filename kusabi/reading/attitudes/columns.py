@@ -74,9 +74,8 @@ def readings_of(table: Table) -> list[Reading]:
                 "or pick the poles' plunge as DIP_FIELD and their trend as DIP_DIR_FIELD."
             )
         # A pick beats a name, and a convention says what a picked azimuth is.
-        by_direction = direction and Reading(
-            STRIKE if picks[1] and wanted == STRIKE else DIRECTION, direction, dip, side
-        )
+        kind = STRIKE if picks[1] and wanted == STRIKE else DIRECTION
+        by_direction = direction and Reading(kind, direction, dip, side)
         readings = [each for each in (by_direction, strike and Reading(STRIKE, strike, dip, side)) if each]
         if picks[1] or picks[2]:
             return [readings[0] if picks[1] and direction else readings[-1]]
@@ -99,13 +98,10 @@ def _unnamed(table: Table, dip: Column | None, azimuth: Column | None, wanted: s
     if combined or len(bare) == 1:
         whole = Column(combined, table.texts(combined)) if combined else bare[0]
         halves = [split_pair(text) for text in whole.cells]
-        first, second = (
-            Column(f"{whole.name} ({n})", [pair[i] for pair in halves])
-            for i, n in enumerate(("first", "second"))
-        )
-        order = names.COMBINED.get(names.simplified(names.unit_of(whole.name)[1])) or names.COMBINED.get(
-            names.simplified(whole.name), ((), ())
-        )
+        first = Column(f"{whole.name} (first)", [pair[0] for pair in halves])
+        second = Column(f"{whole.name} (second)", [pair[1] for pair in halves])
+        in_brackets = names.COMBINED.get(names.simplified(names.unit_of(whole.name)[1]))
+        order = in_brackets or names.COMBINED.get(names.simplified(whole.name), ((), ()))
         if order[0]:
             azimuth, dip = (second, first) if order[0] is names.DIP else (first, second)
             return [Reading(STRIKE if order[0] is names.STRIKE else DIRECTION, azimuth, dip)]

@@ -73,9 +73,8 @@ def joints_in(
     else:
         friction = none if strength is None else own_or_default(table, names.FRICTION, p.FRICTION, strength)
         own = Strength.mohr_coulomb(friction, none, none)
-    return Joints(ids, measured.points, plane_normal(measured.dip, measured.dip_dir), radii, own)[
-        table.close()
-    ]
+    normal = plane_normal(measured.dip, measured.dip_dir)
+    return Joints(ids, measured.points, normal, radii, own)[table.close()]
 
 
 def is_fault(table: Table) -> Array:
@@ -90,9 +89,8 @@ def marked_as_fault(table: Table) -> Array:
     table.used -= {fault}  # it is carried along like any other column
     texts = [text.lower() for text in table.texts(fault)] if fault else [""] * len(table)
     marked = np.array([text in ("1", "true", "t", "yes", "y", "x", "fault", "○", "断層") for text in texts])
-    unclear = ~marked & np.array(
-        [not is_empty(text) and text not in ("0", "false", "f", "no", "n", "joint") for text in texts]
-    )
+    denials = ("0", "false", "f", "no", "n", "joint")
+    unclear = ~marked & np.array([not is_empty(text) and text not in denials for text in texts])
     if unclear.any():
         table.feedback.warn(
             f"{table.raw.name}, {table.name_rows(unclear)}: {fault} is neither 1 nor 0, "

@@ -108,9 +108,8 @@ def _described(table: Table, reading: Reading) -> str:
 
 def _check_columns(table: Table, reading: Reading) -> None:
     """Refuse what would otherwise be read without complaint, and wrongly."""
-    dips, azimuths = (
-        np.array([as_number(cell) for cell in each.cells]) for each in (reading.dip, reading.azimuth)
-    )
+    dips = np.array([as_number(cell) for cell in reading.dip.cells])
+    azimuths = np.array([as_number(cell) for cell in reading.azimuth.cells])
     both = (np.abs(dips) <= 360) & (np.abs(azimuths) <= 720)
     if (wrapped := both & ((azimuths < 0) | (azimuths > 360)) & (azimuths != -99)).any():
         table.feedback.warn(

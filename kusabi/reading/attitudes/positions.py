@@ -206,6 +206,5 @@ def own_frame(table: Table, origin: Array) -> Frame:
     crs, host = table.raw.crs, table.host
     if crs and crs.geographic:
         raise InputError(f"{table.raw.name} is in degrees. Reproject it to a CRS in metres, or give a DEM.")
-    return Frame(
-        host, crs, crs, origin, np.append(metres_per_unit(host, crs, origin), crs.unit if crs else 1.0)
-    )
+    scale = np.append(metres_per_unit(host, crs, origin), crs.unit if crs else 1.0)
+    return Frame(host, crs, crs, origin, scale)

@@ -29,7 +29,6 @@ def read_sections(table: Table, site: Site) -> list[tuple[int, str, Section]]:
                 f"Section {name}: {section.bridged:,.1f} m of it cross holes in the DEM, and are drawn straight."
             )
         found.append((row, name, section))
-    table.skip(
-        ~np.isin(np.arange(len(table)), [row for row, _, _ in found]), "it is off the DEM; check its CRS"
-    )
+    on_dem = np.isin(np.arange(len(table)), [row for row, _, _ in found])
+    table.skip(~on_dem, "it is off the DEM; check its CRS")
     return found

@@ -26,9 +26,8 @@ class Survey:
     def note(self, heights: Array, impossible: int) -> None:
         """Count one window."""
         self.windows, self.impossible = self.windows + 1, self.impossible + impossible
-        self.has_ground = self.has_ground or bool(
-            on_a_triangle(heights[:8]).any() or on_a_triangle(heights).any()
-        )
+        if not self.has_ground:
+            self.has_ground = bool(on_a_triangle(heights[:8]).any() or on_a_triangle(heights).any())
         if (zero := heights == 0).any():
             pairs = [(np.s_[1:, :], np.s_[:-1, :]), (np.s_[:, 1:], np.s_[:, :-1])]
             drops = np.concatenate(
@@ -52,9 +51,8 @@ class Survey:
                 "taken as nodata."
             )
         # Zeros that the ground slopes down to are the sea. Those that it drops to are gaps.
-        cell = np.hypot(grid.transform[2], grid.transform[5]) * (
-            111_000 if grid.crs and grid.crs.geographic else 1
-        )
+        metres = 111_000 if grid.crs and grid.crs.geographic else 1
+        cell = np.hypot(grid.transform[2], grid.transform[5]) * metres
         if self.drops and (drop := np.median(self.drops)) > max(3 * cell, 5):
             feedback.warn(
                 f"{name}: {about}{self.zeros:,} cells are exactly zero beside ground about {drop:.0f} high. "

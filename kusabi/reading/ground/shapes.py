@@ -76,9 +76,8 @@ def _classes(table: Table, design: float | None, default: int | None) -> Array:
                 f"{name}: {never.sum():,} hollows are class 1 only because their RAIN_RATE is too light to "
                 "fail them. A heavier rain would: see least_rate."
             )
-        return np.where(
-            np.array(table.texts(status)) == UNSTABLE_DRY, 4, np.where(table.numbers(rain) <= design, 3, 1)
-        )
+        fails_dry = np.array(table.texts(status)) == UNSTABLE_DRY
+        return np.where(fails_dry, 4, np.where(table.numbers(rain) <= design, 3, 1))
     if default is None:
         raise InputError(f"{name} has no column hazard. {table.listing()} Give a result of a block tool.")
     return np.full(len(table), default)

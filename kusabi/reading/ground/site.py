@@ -55,9 +55,8 @@ class Frame:
 
     def layer(self, output: Output, shapes: Shapes, **columns: Any) -> Layer:
         """A layer of an output's declared form, from shapes in local metres."""
-        return replace(
-            table_of(output, columns), shapes=shapes.moved(self.to_map(shapes.points)), crs=self.crs
-        )
+        on_map = shapes.moved(self.to_map(shapes.points))
+        return replace(table_of(output, columns), shapes=on_map, crs=self.crs)
 
     def north_of(self, points: Array, crs: Crs | None) -> Array:
         """The local azimuth of a layer's grid north at each of its points, in degrees."""
@@ -148,9 +147,8 @@ def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
     if z_unit != 1:
         say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
 
-    stated = _BAND_UNITS.get(
-        "".join(raster.units[options.band - 1 : options.band]).lower().replace(" ", "_"), z_unit
-    )
+    band_unit = "".join(raster.units[options.band - 1 : options.band]).lower().replace(" ", "_")
+    stated = _BAND_UNITS.get(band_unit, z_unit)
     if abs(stated / z_unit - 1) > 0.01 and options.z_unit == "auto":
         reader.feedback.warn(
             f"{name} says that its heights are in {raster.units[options.band - 1]}, but they are taken in the unit "
@@ -178,9 +176,8 @@ def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
     west, north = metric.corners[:, 0].min() + abs(dx) / 2, metric.corners[:, 1].max() - abs(dy) / 2
     frame = Frame(reader.host, crs, metric.crs, np.array([west, north, 0.0]), np.append(scale, z_unit))
     if dx < 0 or dy > 0:
-        metric = Grid(
-            (west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)), metric.shape, metric.crs
-        )
+        north_up = west - abs(dx) / 2, abs(dx), 0.0, north + abs(dy) / 2, 0.0, -abs(dy)
+        metric = Grid(north_up, metric.shape, metric.crs)
     resampler = Resampler(reader.host, grid, metric, warped)
     terrain = Terrain(heights, resampler, z_unit, metric.shape, abs(dx) * scale[0], abs(dy) * scale[1])
     return Site(name, terrain.paged(Survey(), reader.feedback), frame, grid, metric, terrain)

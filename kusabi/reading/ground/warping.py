@@ -49,9 +49,8 @@ class Resampler:
 
         knot_rows, knot_cols = (np.linspace(0, count, _KNOTS) for count in target.shape)
         knots = target.to_map(*np.meshgrid(knot_cols, knot_rows)).reshape(-1, 2)
-        cells = (
-            source.to_cells(reproject(host, knots, target.crs, source.crs)).reshape(_KNOTS, _KNOTS, 2) - 0.5
-        )
+        in_source = reproject(host, knots, target.crs, source.crs)
+        cells = source.to_cells(in_source).reshape(_KNOTS, _KNOTS, 2) - 0.5
         cells = np.full(cells.shape, -9.0) if np.isnan(cells).any() else cells
         self._splines = [RectBivariateSpline(knot_rows, knot_cols, cells[..., axis]) for axis in (1, 0)]
 
@@ -71,14 +70,10 @@ class Resampler:
         if (high - low).prod() > _MOST_READ:
             axis = int(np.argmax(shape_of(window)))
             span = window[axis]
-            halves = (
-                slice(span.start, (span.start + span.stop) // 2),
-                slice((span.start + span.stop) // 2, span.stop),
-            )
-            return np.concatenate(
-                [self.window(read, (window[0], half) if axis else (half, window[1])) for half in halves],
-                axis - 2,
-            )
+            split = (span.start + span.stop) // 2
+            halves = slice(span.start, split), slice(split, span.stop)
+            halved = [self.window(read, (window[0], half) if axis else (half, window[1])) for half in halves]
+            return np.concatenate(halved, axis - 2)
         values, at = read((slice(low[0], high[0]), slice(low[1], high[1]))), at - low[:, None, None]
         if self._smooth:
             return np.where(outside, np.nan, map_coordinates(values, at, order=1, mode="nearest"))

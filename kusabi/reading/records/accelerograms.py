@@ -44,10 +44,9 @@ def read_records(reader: Reader, sources: list[Source], options: RecordOptions) 
     for source in sources:
         record = _record(reader, source, options)
         signs = (1, -1) if options.both_polarities else (-1,) if options.invert else (1,)
-        records += [
-            Record(record.name + ", inverted" * (sign < 0), record.step, sign * record.acceleration)
-            for sign in signs
-        ]
+        for sign in signs:
+            label = record.name + ", inverted" * (sign < 0)
+            records.append(Record(label, record.step, sign * record.acceleration))
     return records
 
 
@@ -82,11 +81,8 @@ def _record(reader: Reader, source: Source, options: RecordOptions) -> Record:
         raise InputError(
             f"In {unit}, {name} would peak at {peak * scale:.3g} g. Check RECORD_UNIT, or scale it with PGA."
         )
-    facts = [
-        found.form,
-        *[component.upper()] * (len(found.values) > 1),
-        f"{len(values):,} samples of {found.step:g} s",
-    ]
+    which = [component.upper()] if len(found.values) > 1 else []
+    facts = [found.form, *which, f"{len(values):,} samples of {found.step:g} s"]
     facts += [f"peak {peak * IN_G[unit]:.3f} g"] if unit else []
     reader.feedback.conclude(
         f"{name}: {', '.join(facts)}{f', scaled to {peak * scale:g} g' if options.pga else ''}."
@@ -105,9 +101,8 @@ def _component(wanted: str, name: str, found: _Channels, feedback: Feedback) -> 
     if wanted == "strongest" and (len(names) == 1 or {"ns", "ew"} <= set(names)):
         if names == ["ud"]:
             feedback.warn(f"{name} is a vertical component, but it is used as a level one.")
-        return max(
-            names if len(names) == 1 else ("ns", "ew"), key=lambda each: np.abs(found.values[each]).max()
-        )
+        level = names if len(names) == 1 else ("ns", "ew")
+        return max(level, key=lambda each: np.abs(found.values[each]).max())
     raise InputError(
         f"{name} has the components {', '.join(names)}, and COMPONENT is {wanted}. "
         "Choose one that it has, by name or by place."
@@ -139,9 +134,8 @@ def _peer(name: str, text: str) -> _Channels:
         raise InputError(
             f"{name} has {len(values):,} values, but its header says: {line.strip()}. Download it again."
         )
-    return _Channels(
-        "PEER AT2", float(counts[1]), {"first": values[: int(float(counts[0]))]}, _unit_in(header) or "g"
-    )
+    channels = {"first": values[: int(float(counts[0]))]}
+    return _Channels("PEER AT2", float(counts[1]), channels, _unit_in(header) or "g")
 
 
 def _knet(name: str, text: str) -> _Channels:
@@ -161,9 +155,8 @@ def _knet(name: str, text: str) -> _Channels:
         )
     direction = re.search(r"^dir\.\s*([nesuwd])-([nesuwd])", header, re.M)
     values = (counts - counts.mean()) * float(scale[1]) / float(scale[2])
-    return _Channels(
-        "K-NET", 1 / float(rate[1]), {direction[1] + direction[2] if direction else "first": values}, "gal"
-    )
+    component = direction[1] + direction[2] if direction else "first"
+    return _Channels("K-NET", 1 / float(rate[1]), {component: values}, "gal")
 
 
 def _columns(name: str, text: str) -> _Channels:

@@ -119,7 +119,6 @@ def _decoded_again(layer: RawLayer, say: Callable[[str], None]) -> RawLayer:
 
         if known_names([again(name) for name in layer.columns]) > known_names(list(layer.columns)):
             say(f"{layer.name} does not name its encoding. Its text is read as {encoding}.")
-            return replace(
-                layer, columns={again(k): list(map(again, cells)) for k, cells in layer.columns.items()}
-            )
+            columns = {again(k): list(map(again, cells)) for k, cells in layer.columns.items()}
+            return replace(layer, columns=columns)
     return layer

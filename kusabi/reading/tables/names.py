@@ -83,37 +83,17 @@ FAULT = _names("fault")
 OF_A_JOINT = (FRICTION, COHESION, PRESSURE, RADIUS, FAULT, JRC, JCS)  # what its traces carry along
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
+_OF_OTHER_TABLES = ("hazard", "jointa", "jointb", "width", "ky", "alpha", "theta")
 # Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.
-KNOWN = ATTITUDE.union(
-    ID,
-    X,
-    Y,
-    Z,
-    LONGITUDE,
-    LATITUDE,
-    WKT,
-    RADIUS,
-    ("hazard", "jointa", "jointb", "width", "ky", "alpha", "theta"),
-) - {
-    "e",
-    "n",
-}
+KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, _OF_OTHER_TABLES) - {"e", "n"}
 
 # The columns that numbers are taken from.
 MEASURED = KNOWN.union(FRICTION, COHESION, PRESSURE, JRC, JCS, SPACING) - {*ID, *WKT, "jointa", "jointb"}
 
+_FOOT = 0.3048
 # What a column's unit is in the unit of its parameter.
 UNITS: dict[str, dict[str, float]] = {
-    "m": {
-        "m": 1,
-        "cm": 0.01,
-        "mm": 0.001,
-        "km": 1000,
-        "ft": 0.3048,
-        "feet": 0.3048,
-        "metres": 1,
-        "meters": 1,
-    },
+    "m": {"m": 1, "metres": 1, "meters": 1, "cm": 0.01, "mm": 0.001, "km": 1000, "ft": _FOOT, "feet": _FOOT},
     "kPa": {"kpa": 1, "kn/m2": 1, "t/m2": 9.81, "mpa": 1000, "pa": 0.001},
     "kN/m3": {"kn/m3": 1, "m": 1, "t/m3": 9.81},  # a Shapefile cuts gamma_kN_m3 to gamma_kN_m
     "MPa": {"mpa": 1, "kpa": 0.001},

@@ -180,9 +180,8 @@ class Table:
             self.feedback.warn(
                 f"{self.raw.name}: ids repeat in {self.name_rows(repeated)}. Each gets # and its row number."
             )
-        return np.array(
-            [f"{n}#{self.raw.number(r)}" if repeated[r] else n for r, n in enumerate(ids)], object
-        )
+        unique = [f"{n}#{self.raw.number(r)}" if repeated[r] else n for r, n in enumerate(ids)]
+        return np.array(unique, object)
 
     def close(self, list_all: bool = False) -> Array:
         """Report the skipped rows and return the mask of the others, of which there must be one."""

@@ -52,10 +52,8 @@ def clean_layer(table: Table, site: Site | None, strict: bool = False) -> tuple[
         **dict(zip("xyz", points.T)),
         **{name: values[kept] for name, values in overrides.items()},
     }
-    fields = (
-        *CLEAN_JOINTS.fields,
-        *(Field(name, float, name, "", _OVERRIDES[name][1].unit) for name in overrides),
-    )
+    added = (Field(name, float, name, "", _OVERRIDES[name][1].unit) for name in overrides)
+    fields = (*CLEAN_JOINTS.fields, *added)
     layer = Layer(form, fields, columns, shapes, crs)
     if np.isnan(points[:, 0]).any():
         if strict:

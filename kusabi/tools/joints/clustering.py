@@ -49,10 +49,8 @@ class _Mixture:
 
     def terms(self, poles: Array) -> Array:
         """The (n, sets + 1) density that each part gives to each pole."""
-        return (
-            np.column_stack([np.exp(log_density(poles @ self.mean.T, self.k)), np.ones(len(poles))])
-            * self.share
-        )
+        of_sets = np.exp(log_density(poles @ self.mean.T, self.k))
+        return np.column_stack([of_sets, np.ones(len(poles))]) * self.share
 
 
 def terzaghi_weights(normal: Array, direction: Array, is_face: bool) -> Array:
@@ -149,9 +147,8 @@ def _peaks(mixture: _Mixture) -> list[list[int]]:
     share = np.linspace(0, 1, 25)[:, None]
     for i, j in combinations(range(len(group)), 2):
         a, b = mixture.mean[i], mixture.mean[j]
-        density = mixture.terms(unit((1 - share) * a + share * b * (1 if a @ b >= 0 else -1)))[
-            :, [i, j, -1]
-        ].sum(axis=1)
+        between = unit((1 - share) * a + share * b * (1 if a @ b >= 0 else -1))
+        density = mixture.terms(between)[:, [i, j, -1]].sum(axis=1)
         lower_rim = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
         if (density >= _VALLEY * lower_rim).all() and abs(a @ b) > np.cos(np.radians(40)):
             group = [group[i] if each == group[j] else each for each in group]

@@ -73,9 +73,9 @@ def draw(
         _kinematics(panels.pop(0), poles, label, is_fault, sets, *zones)
     if bounding is not None:
         axes = panels.pop(0)
+        bounders = (bounding > 0).sum()
         draw_net(
-            axes,
-            f"The {(bounding > 0).sum():,} joints that bound dangerous blocks,\neach counted once for each block",
+            axes, f"The {bounders:,} joints that bound dangerous blocks,\neach counted once for each block"
         )
         _density(axes, poles[bounding > 0], bounding[bounding > 0], "#8c0d32")
         axes.plot(*project(poles[bounding > 0]).T, ".", color=INK, markersize=3)
@@ -95,9 +95,8 @@ def _poles(axes: Axes, poles: Array, label: Array, is_fault: Array) -> None:
         for faults in (False, True):
             look = {**_look(number), **({"markerfacecolor": "white", "markersize": 5} if faults else {})}
             look["markersize"] *= min(1, (600 / len(poles)) ** 0.3)
-            axes.plot(
-                *project(poles[(label == number) & (is_fault == faults)]).T, linestyle="", zorder=3, **look
-            )
+            members = poles[(label == number) & (is_fault == faults)]
+            axes.plot(*project(members).T, linestyle="", zorder=3, **look)
 
 
 def _cones(axes: Axes, sets: JointSets) -> None:
@@ -121,12 +120,10 @@ def _density(axes: Axes, poles: Array, weight: Array, colour: str) -> None:
         return
     levels = np.unique([1, *(level for level in MaxNLocator(6).tick_values(0, density.max()) if level > 1)])
     shades = LinearSegmentedColormap.from_list("density", ["white", colour])
-    filled = axes.contourf(
-        x, y, density, levels, colors=shades(np.linspace(0.1, 0.7, len(levels) - 1)), zorder=1
-    )
-    bar = axes.figure.colorbar(
-        filled, cax=axes.inset_axes((0.25, -0.03, 0.5, 0.02)), orientation="horizontal"
-    )
+    colours = shades(np.linspace(0.1, 0.7, len(levels) - 1))
+    filled = axes.contourf(x, y, density, levels, colors=colours, zorder=1)
+    below = axes.inset_axes((0.25, -0.03, 0.5, 0.02))
+    bar = axes.figure.colorbar(filled, cax=below, orientation="horizontal")
     bar.set_label("density, as a multiple of uniform", fontsize=8)
     bar.ax.tick_params(labelsize=7)
 
@@ -141,18 +138,15 @@ def _kinematics(
     friction: float,
     lateral: float,
 ) -> None:
-    draw_net(
-        axes,
-        f"Face {face.dip_dir:03.0f}/{face.dip:02.0f}, friction {friction:g}°, lateral limit {lateral:g}°",
-    )
+    attitude = f"{face.dip_dir:03.0f}/{face.dip:02.0f}"
+    draw_net(axes, f"Face {attitude}, friction {friction:g}°, lateral limit {lateral:g}°")
     handles: list[Any] = []
     for test, of_poles, colour, hatch, name in _ZONES:
 
         def fails(lines: Array, test: Any = test, of_poles: bool = of_poles) -> Array:
             angle, azimuth = dip_and_direction(lines) if of_poles else trend_and_plunge(lines)[::-1]
-            return (test(angle, angle_between(azimuth, face.dip_dir), friction, lateral) < face.dip).astype(
-                float
-            )
+            aside = angle_between(azimuth, face.dip_dir)
+            return (test(angle, aside, friction, lateral) < face.dip).astype(float)
 
         x, y, zone = over_the_net(fails, 360)
         if zone.any():

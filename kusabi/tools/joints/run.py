@@ -136,12 +136,8 @@ def _times_bounding(reader: Reader, source: Source, options: TableOptions, ids: 
     rows = table.numbers(dangerous) > 0 if dangerous else table.numbers(hazard) > 1
     cells = (cell for column in columns for cell in np.array(table.texts(column), object)[rows])
     known = set(ids)
-    times = Counter(
-        name
-        for cell in cells
-        for word in cell.split()
-        for name in ([word] if word in known else word.split("+")[:1])
-    )
+    words = (word for cell in cells for word in cell.split())
+    times = Counter(word if word in known else word.split("+")[0] for word in words)
     if unknown := sorted(times.keys() - known):
         reader.feedback.warn(
             f"{raw.name} names {len(unknown):,} joints that are not in JOINTS, such as {unknown[0]}. "

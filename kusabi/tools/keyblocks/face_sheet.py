@@ -31,9 +31,8 @@ class FaceSheet:
     def place(self, table: Table, points: Array) -> Array:
         """From a layer's points to (x, y, 0) on the face."""
         local = self.layer.to_local(points, table.raw.crs if self.on_map else None)
-        return np.column_stack(
-            [self.face.to_face(local) if self.on_map else local[:, :2], np.zeros(len(local))]
-        )
+        on_face = self.face.to_face(local) if self.on_map else local[:, :2]
+        return np.column_stack([on_face, np.zeros(len(local))])
 
     def unplace(self, points: Array) -> Array:
         """From the face to the local metres of the frame ``layer``."""

@@ -34,9 +34,8 @@ def is_simple(network: Network, traces: Array, corners: Array) -> Array:
         within = np.ones(len(row), bool)
         for side in pair:
             low, high = np.minimum(start, end)[row, side], np.maximum(start, end)[row, side]
-            station = network.station(junction, traces[row, side]) + lap[row, side] * np.array(
-                [[-1], [0], [1]]
-            )
+            laps = lap[row, side] * np.array([[-1], [0], [1]])
+            station = network.station(junction, traces[row, side]) + laps
             within &= ((station > low) & (station < high)).any(axis=0)
         within &= (corners[rows[row]] != junction[:, None]).all(axis=1)
         simple[rows[row[within]]] = False

@@ -42,9 +42,8 @@ def side_points(corners: Array) -> Array:
 def polyhedra(corners: Array, inward: Array, face: Array) -> Polyhedra:
     """The blocks behind (n, k, 3) corners, given their joints' and their faces' normals."""
     middle = corners.mean(axis=1, keepdims=True)
-    return cut_by_face(
-        side_points(corners), inward, middle, face, norm(corners - middle).max(axis=1, initial=0)
-    )
+    size = norm(corners - middle).max(axis=1, initial=0)
+    return cut_by_face(side_points(corners), inward, middle, face, size)
 
 
 def cut_by_face(points: Array, inward: Array, middle: Array, face: Array, size: Array) -> Polyhedra:

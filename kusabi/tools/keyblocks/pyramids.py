@@ -51,16 +51,14 @@ def set_blocks(normal: Array, spacing: Array, face: Array) -> SetBlocks:
     depth = 0.5 / (np.abs(corners @ normal.T).max(axis=1, initial=0) / spacing).max(axis=1, initial=0)
     apex = -depth[:, None, None] * face + np.zeros(inward.shape)
     faces = np.tile(face, (len(inward), 1))
-    blocks = cut_by_face(
-        apex, inward, np.zeros((len(inward), 1, 3)), faces, depth * norm(corners).max(axis=1, initial=0)
-    )
+    extent = depth * norm(corners).max(axis=1, initial=0)
+    blocks = cut_by_face(apex, inward, np.zeros((len(inward), 1, 3)), faces, extent)
     # A steep face would put an endless head of water on the block, so its ground ends just above it.
     crest = blocks.height[:, None] if face[2] < np.cos(np.radians(STEEP)) else np.inf
     sides = 2 * blocks.area * np.sqrt(1 - np.minimum(dot(inward, faces[:, None]) ** 2, 1)) / depth[:, None]
     is_side = sides > 1e-6 * sides.max(axis=1, keepdims=True, initial=0)
-    return SetBlocks(
-        below, blocks.ready(inward, faces, crest), sides.sum(axis=1) / np.maximum(is_side.sum(axis=1), 1)
-    )
+    mean_side = sides.sum(axis=1) / np.maximum(is_side.sum(axis=1), 1)
+    return SetBlocks(below, blocks.ready(inward, faces, crest), mean_side)
 
 
 @dataclass(frozen=True)
@@ -104,12 +102,10 @@ def sweep(
         out, is_edge = np.einsum("pei,di->dpe", edges, face), edges.any(axis=2)
         free = ((out > OUT_OF_FACE) | ~is_edge).all(axis=2)
         aside = angle_between(dip_dir, direction)
-        slabs = (aside <= lateral) & (
-            np.tan(np.radians(dips))[:, None] * np.cos(np.radians(aside)) > np.tan(np.radians(dip)) + 1e-9
-        )
-        over_crest = np.column_stack(
-            [np.arange(len(dips))[:, None] >= _first_free_at_a_crest(inward, face), slabs]
-        )
+        apparent = np.tan(np.radians(dips))[:, None] * np.cos(np.radians(aside))
+        slabs = (aside <= lateral) & (apparent > np.tan(np.radians(dip)) + 1e-9)
+        free_at_crest = np.arange(len(dips))[:, None] >= _first_free_at_a_crest(inward, face)
+        over_crest = np.column_stack([free_at_crest, slabs])
         fails = [free[..., None] & weak, over_crest[..., None] & np.concatenate([weak, weak_sets])]
         first = [np.vstack([each.any(axis=1), [True, True]]).argmax(axis=0) for each in fails]
         on_face.append(first[0] / 2)

@@ -104,9 +104,8 @@ def find_regions(
             row, stop = ranges(first[rows], counts[rows])
             yield paths, row + rows.start, stop
             if paths.corners.shape[1] + 2 < search.max_sides:
-                yield from chains(
-                    _still_convex(network, _extended(network, search, paths, row + rows.start, stop))
-                )
+                longer = _extended(network, search, paths, row + rows.start, stop)
+                yield from chains(_still_convex(network, longer))
 
     def close(batch: tuple[_Paths, Array, Array]) -> tuple[Regions, int]:
         return _closed(network, search, _extended(network, search, *batch)), len(batch[1])
@@ -148,10 +147,8 @@ def _extended(network: Network, search: Search, paths: _Paths, row: Array, stop:
     length = paths.length[row] + norm(point - network.corners[previous])
     keep = network.is_side(previous, corner, paths.traces[row, -2], trace)
     if np.isfinite(search.max_size):
-        keep &= (
-            length + norm(point - network.corners[paths.corners[row, 0]])
-            <= search.max_sides * search.max_size
-        )
+        way_back = norm(point - network.corners[paths.corners[row, 0]])
+        keep &= length + way_back <= search.max_sides * search.max_size
     row = row[keep]
     traces = np.column_stack([paths.traces[row], trace[keep]])
     corners = np.column_stack([paths.corners[row], corner[keep]])

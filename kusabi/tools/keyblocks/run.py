@@ -144,11 +144,8 @@ def tracefit(given: TraceFitInputs, job: Job) -> dict[str, Product]:
     shapes = Shapes(parts.lines.with_heights().points, parts.lines.sizes, np.bincount(parts.row)[rows])
     columns = {"quality": fits.quality, "error": fits.error, "flag": fits.flag}
     layer = frame.layer(FITTED_LINES, shapes, id=ids[rows], dip=dip, dip_dir=dip_dir, **columns)
-    measured = [
-        name
-        for name in table.raw.columns
-        if names.simplified(name) in names.ATTITUDE and table.filled(name).any()
-    ]
+    of_attitudes = (name for name in table.raw.columns if names.simplified(name) in names.ATTITUDE)
+    measured = [name for name in of_attitudes if table.filled(name).any()]
     if measured:
         job.feedback.warn(
             f"{table.raw.name} has attitudes of its own. The fits replace them, and they are kept in columns that "
@@ -189,9 +186,9 @@ def keyblocks(given: KeyBlocksInputs, job: Job) -> dict[str, Product]:
     frame = sheet.layer if sheet else space
     placed = outlines.moved(sheet.unplace(outlines.points)) if sheet else outlines
     layer = region_layer(frame, placed, columns, given.min_hazard, job.feedback)
-    products: dict[str, Product] = {
-        "OUTPUT": replace(layer, form=KEY_REGIONS.form) if sheet and not sheet.on_map else layer
-    }
+    if sheet and not sheet.on_map:
+        layer = replace(layer, form=KEY_REGIONS.form)
+    products: dict[str, Product] = {"OUTPUT": layer}
     if "SOLIDS" in job.wanted:
         solids = np.concatenate([group.measured.solid for group in found.groups])
         shapes = Shapes.join(solids[columns["hazard"] >= given.min_hazard])
@@ -249,9 +246,7 @@ def setblocks(given: SetBlocksInputs, job: Job) -> dict[str, Product]:
     values = (cuts.dip_dir, *cuts.with_crest.T, cuts.cause, *cuts.on_face.T)
     products["SWEEP"] = table_of(SWEEP, {field.name: column for field, column in zip(SWEEP.fields, values)})
     if job.draws("SWEEP_PLOT"):
-        from . import sweep_plot
+        from .sweep_plot import draw
 
-        products["SWEEP_PLOT"] = Document(
-            lambda path: sweep_plot.draw(path, cuts, face, loads.kh, under.design_fs)
-        )
+        products["SWEEP_PLOT"] = Document(lambda path: draw(path, cuts, face, loads.kh, under.design_fs))
     return products

@@ -28,12 +28,8 @@ def pyramid_columns(
 ) -> dict[str, Any]:
     """A row for each removable pyramid."""
     # Where size matters, a block of fewer sets can be larger, and so weaker, than any that all of them cut.
-    sized = (
-        strength.cohesion.any()
-        or strength.jrc.any()
-        or any(under.loads.force)
-        or under.loads.water == "uniform"
-    )
+    beyond_friction = strength.cohesion.any() or strength.jrc.any()
+    sized = beyond_friction or any(under.loads.force) or under.loads.water == "uniform"
     counts = range(len(ids) - 1, 2, -1) if sized else ()
     groups = [list(each) for count in (len(ids), *counts) for each in combinations(range(len(ids)), count)]
     parts = []

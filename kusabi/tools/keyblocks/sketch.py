@@ -25,8 +25,7 @@ def key_block_sketch(inward: Array, areas: Array) -> list[Array]:
         volume = max(float(found.volume[0]), 1e-12)
         return float(wanted @ distances - np.log(volume)), wanted - found.area[0] / volume
 
-    best = block(
-        minimize(energy, np.full(len(areas), 3.0), jac=True, options={"gtol": 1e-7, "maxiter": 200}).x
-    )
+    least = minimize(energy, np.full(len(areas), 3.0), jac=True, options={"gtol": 1e-7, "maxiter": 200})
+    best = block(least.x)
     points = best.faces.points * np.sqrt(scale / max(best.area.sum(), 1e-12))
     return [points[best.faces.polygon == i] for i in range(len(areas) + 1)]

@@ -48,9 +48,8 @@ class DomainTables:
         with self._lock:
             table = self._kept.pop(number, None)
             if table is None:
-                table = share_table(*self._domains[number], self._lateral, self._seed, feedback).reshape(
-                    len(MODES), -1
-                )
+                by_mode = share_table(*self._domains[number], self._lateral, self._seed, feedback)
+                table = by_mode.reshape(len(MODES), -1)
                 table = np.pad(table, ((0, 0), (0, 1)), constant_values=NO_SHARE)  # for the place -1
             if len(self._kept) >= _MOST_KEPT:
                 del self._kept[next(iter(self._kept))]

@@ -82,15 +82,12 @@ def _pooled(parts: Iterable[_Items]) -> _Items:
     for more in parts:
         items = _Items.join([items, more])
         if len(items) > MOST_EXACT:
-            cell = (items.azimuth.astype(int) * 91 + items.angle.astype(int)) * 2 + (
-                items.angle > items.friction + modes.TIE
-            )
+            slips = items.angle > items.friction + modes.TIE
+            cell = (items.azimuth.astype(int) * 91 + items.angle.astype(int)) * 2 + slips
             share = np.bincount(cell, items.share)
             used = np.flatnonzero(share)
-            means = (
-                np.bincount(cell, items.share * each)[used] / share[used]
-                for each in (items.azimuth, items.angle, items.friction)
-            )
+            pooled = items.azimuth, items.angle, items.friction
+            means = (np.bincount(cell, items.share * each)[used] / share[used] for each in pooled)
             azimuth, angle, friction = means
             items = _Items(azimuth, angle, friction, share[used])
     return items

@@ -41,9 +41,10 @@ class Relief:
 
         def smoothed(values: Array) -> Array:
             known = ndimage.gaussian_filter((~np.isnan(values)).astype(np.float32), cells, mode="constant")
-            return ndimage.gaussian_filter(
+            blurred = ndimage.gaussian_filter(
                 np.nan_to_num(values).astype(np.float32), cells, mode="constant"
-            ) / np.maximum(known, 1e-6)
+            )
+            return blurred / np.maximum(known, 1e-6)
 
         south, east = map(smoothed, np.gradient(dem.nodes, dem.dy, dem.dx))
         (east_s, east_e), (south_s, south_e) = (np.gradient(each, dem.dy, dem.dx) for each in (east, south))
@@ -93,9 +94,8 @@ class Relief:
             owners.append(rows)
             trail.append(points)
         owner = np.concatenate(owners)
-        return np.split(
-            np.concatenate(trail)[np.argsort(owner, kind="stable")], np.cumsum(np.bincount(owner))
-        )[: len(starts)]
+        by_owner = np.concatenate(trail)[np.argsort(owner, kind="stable")]
+        return np.split(by_owner, np.cumsum(np.bincount(owner)))[: len(starts)]
 
     def climb(
         self, starts: Array, heading: Array, least: Array, feedback: Feedback, spur: float = np.inf
@@ -131,15 +131,12 @@ def find_axes(
         onward = relief.centred(points + relief.step * down)
         gradient = -dot(relief.gradient(onward), down)
         usual[rows] += (gradient - usual[rows]) / 25
-        return onward, (gradient > np.maximum(gentlest, _BREAK * usual[rows])) & (
-            relief.at(relief.curvature, onward) > least / 2
-        )
+        steep = gradient > np.maximum(gentlest, _BREAK * usual[rows])
+        return onward, steep & (relief.at(relief.curvature, onward) > least / 2)
 
     paths = relief.follow(heads, int(lengths[1] / relief.step), advance, feedback.stage(0, 0.8))
-    axes = [
-        path[::-1]
-        for path in _first_order(paths, relief.sigma, int(lengths[0] / relief.step), feedback.stage(0.8, 1))
-    ]
+    shortest = int(lengths[0] / relief.step)
+    axes = [path[::-1] for path in _first_order(paths, relief.sigma, shortest, feedback.stage(0.8, 1))]
     # A running mean takes the wobble out, which would lengthen the axis and so flatten it.
     padded = (np.pad(axis, ((3, 3), (0, 0)), "reflect", reflect_type="odd") for axis in axes)
     return [ndimage.uniform_filter1d(axis, 7, axis=0)[3:-3] for axis in padded]

@@ -86,17 +86,14 @@ def safety_factors(hollow: Hollow, circles: Circles, water: float) -> Array:
     pore = pore_force(hollow, circles, level, water / hollow.length)
     lost = circles.radius[:, None] * STRIP * np.tan(hollow.friction) * pore
     dry = hollow.cohesion * circles.arc_moment + circles.friction
-    return (circles.side[:, None] + np.cumsum(dry[:, None] - lost, axis=1)) / (
-        strips * circles.driving[:, None]
-    )
+    resisting = circles.side[:, None] + np.cumsum(dry[:, None] - lost, axis=1)
+    return resisting / (strips * circles.driving[:, None])
 
 
 def cohesion_range(hollow: Hollow, circles: Circles) -> tuple[Array, Array]:
     """For each circle, the cohesion below which it fails dry, and that above which no water fails it."""
-    flooded = pore_force(hollow, circles, np.array([2 * hollow.depth]), hollow.depth / hollow.length / 2)[
-        :, 0
-    ]
+    top = np.array([2 * hollow.depth])
+    flooded = pore_force(hollow, circles, top, hollow.depth / hollow.length / 2)[:, 0]
     lacking = circles.driving - circles.friction
-    return lacking / circles.arc_moment, (
-        lacking + circles.radius * STRIP * np.tan(hollow.friction) * flooded
-    ) / circles.arc_moment
+    lacking_wet = lacking + circles.radius * STRIP * np.tan(hollow.friction) * flooded
+    return lacking / circles.arc_moment, lacking_wet / circles.arc_moment

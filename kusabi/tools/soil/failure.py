@@ -34,10 +34,8 @@ def trial_circles(hollow: Hollow) -> Circles:
 
 def deepest_water(hollow: Hollow) -> int:
     """The number of steps of water that the paper allows. On a short slope it may come out over half the length."""
-    return int(
-        hollow.depth * hollow.length / max(hollow.length - SURFACE_FLOW, hollow.length / 2) / WATER_STEP
-        + 1e-9
-    )
+    deepest = hollow.depth * hollow.length / max(hollow.length - SURFACE_FLOW, hollow.length / 2)
+    return int(deepest / WATER_STEP + 1e-9)
 
 
 def first_failure(hollow: Hollow) -> Failure:

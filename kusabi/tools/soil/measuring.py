@@ -37,18 +37,15 @@ def measure_hollows(
     heading = unit(heads - feet)
     if to_divide:
         gradient = (dem.bridge(heads) - dem.bridge(feet)) / norm(heads - feet)
-        climbs = relief.climb(
-            heads, heading, 0.4 * gradient, feedback.stage(0, 0.2), relief.curvature_of(_SPUR)
-        )
+        spurs = relief.curvature_of(_SPUR)
+        climbs = relief.climb(heads, heading, 0.4 * gradient, feedback.stage(0, 0.2), spurs)
         axes = [np.concatenate([axis, more[1:]]) for axis, more in zip(axes, climbs)]
     # The catchment lies between the flow lines that come down to either side of the foot.
     for _ in range(0 if to_divide else 12):  # a drawn axis may miss the bottom
         feet = relief.centred(feet)
     aside, gentle = heading[:, ::-1] * (relief.sigma, -relief.sigma), np.zeros(len(axes))
-    right, left = (
-        relief.climb(feet + way * aside, heading, gentle, feedback.stage(start, start + 0.25))
-        for way, start in ((1, 0.2), (-1, 0.45))
-    )
+    right = relief.climb(feet + aside, heading, gentle, feedback.stage(0.2, 0.45))
+    left = relief.climb(feet - aside, heading, gentle, feedback.stage(0.45, 0.7))
 
     lines, values = np.empty(len(axes), object), np.full((len(axes), 5), np.nan)
     for i, axis in enumerate(feedback.stage(0.7, 1).each(axes)):
@@ -56,18 +53,16 @@ def measure_hollows(
         lines[i] = np.column_stack([axis, np.nan_to_num(dem.bridge(axis))])
         if section is not None:
             alpha, theta, quality = _angles(relief, section, half_section)
-            coarse = section.at(
-                np.linspace(0, section.distance[-1], int(section.distance[-1] / relief.sigma) + 2)
-            )
+            run = section.distance[-1]
+            coarse = section.at(np.linspace(0, run, int(run / relief.sigma) + 2))
             length = norm(np.diff(coarse, axis=0)).sum()
             one, other = (
                 line[: max(int(((line - axis[-1]) @ heading[i] <= 0).sum()), 1)]
                 for line in (right[i], left[i])
             )
             area = abs(signed_area(np.concatenate([one, axis[-1:], other[::-1]])))
-            half_width = max(
-                area / (2 * length * np.cos(alpha)), half_section
-            )  # the V that was fitted drains to it
+            # The V that was fitted drains to it.
+            half_width = max(area / (2 * length * np.cos(alpha)), half_section)
             values[i] = np.degrees(alpha), np.degrees(theta), length, half_width, quality
     return Shape(lines, *values.T)
 
@@ -81,9 +76,8 @@ def _angles(relief: Relief, section: Section, half_section: float) -> tuple[floa
 
     across = np.linspace(-half_section, half_section, 49)
     aside = unit(points[-1, :2] - points[0, :2])[::-1] * (1, -1)
-    heights = relief.dem.height((points[9::9, None, :2] + across[:, None] * aside).reshape(-1, 2)).reshape(
-        5, -1
-    )
+    stations = points[9::9, None, :2] + across[:, None] * aside
+    heights = relief.dem.height(stations.reshape(-1, 2)).reshape(5, -1)
     fits = []
     for height in heights:
         z, height = across[~np.isnan(height)], height[~np.isnan(height)]

@@ -36,25 +36,17 @@ def failure_row(given: ShallowInputs, each: MappedHollow, failure: Failure) -> d
         return found.length, found.width, rate * float(runoff.hours(hollow, found.water, np.array(rate)))
 
     toes = (toe for toe in np.linspace(given.toe_min, given.toe_max, 4).tolist() if toe != hollow.toe)
-    span = [
-        failure,
-        *(first_failure(replace(hollow, toe=toe)) for toe in toes if hollow.depth < toe <= hollow.length - 1),
-    ]
+    possible = (toe for toe in toes if hollow.depth < toe <= hollow.length - 1)
+    span = [failure, *(first_failure(replace(hollow, toe=toe)) for toe in possible)]
     every = np.array([results(found) for found in span])
     (length, width, rain), least, most = every[0], np.fmin.reduce(every), np.fmax.reduce(every)
 
-    shape = {
-        "alpha": np.degrees(hollow.alpha),
-        "theta": np.degrees(hollow.theta),
-        "length": hollow.length,
-        "depth": hollow.depth,
-    }
+    alpha, theta = np.degrees(hollow.alpha), np.degrees(hollow.theta)
+    shape = {"alpha": alpha, "theta": theta, "length": hollow.length, "depth": hollow.depth}
     doubts = {name: not low - 1e-9 <= shape[name] <= high + 1e-9 for name, (low, high) in _PAPER.items()}
-    doubts.update(
-        wide=width > 2 * each.half_width,
-        toe=len({found.status for found in span}) > 1,
-        rain=failure.status == FAILS and np.isnan(rain),
-    )
+    doubts["wide"] = width > 2 * each.half_width
+    doubts["toe"] = len({found.status for found in span}) > 1
+    doubts["rain"] = failure.status == FAILS and np.isnan(rain)
     water = np.nan if failure.status == NO_FAILURE else failure.water
     return {
         **shape,

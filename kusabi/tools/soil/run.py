@@ -109,9 +109,8 @@ def shallow(given: ShallowInputs, job: Job) -> dict[str, Product]:
     failing = [i for i, failure in enumerate(failures) if failure.status == FAILS]
     failing.sort(key=lambda i: rows[i]["least_rate"])
     names = np.array([mapped[i].name for i in failing], object)
-    hours = np.array(
-        [runoff_of(given, mapped[i]).hours(mapped[i].hollow, failures[i].water, _RATES) for i in failing]
-    ).reshape(-1, len(_RATES))
+    curves = [runoff_of(given, mapped[i]).hours(mapped[i].hollow, failures[i].water, _RATES) for i in failing]
+    hours = np.array(curves).reshape(-1, len(_RATES))
     which, rate = np.nonzero(~np.isnan(hours))
     rates, durations = _RATES[rate], hours[which, rate]
     curve = {"id": names[which], "rate": rates, "hours": durations, "rain_mm": durations * rates}

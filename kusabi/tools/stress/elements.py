@@ -100,9 +100,8 @@ def _unknowns(mesh: Mesh) -> Array:
 def stiffness_matrix(mesh: Mesh, stiffness: Array) -> csc_matrix:
     """The sum of the integrals of B' D B."""
     (area, gradients), unknowns = mesh.geometry(), _unknowns(mesh)
-    each = sum(
-        b.transpose(0, 2, 1) @ (stiffness @ b) for b in (_strain_matrix(gradients, at) for at in _GAUSS)
-    )
+    strains = (_strain_matrix(gradients, at) for at in _GAUSS)
+    each = sum(b.transpose(0, 2, 1) @ (stiffness @ b) for b in strains)
     places = np.repeat(unknowns, 12, axis=1).ravel(), np.tile(unknowns, 12).ravel()
     return coo_matrix(((each * area[:, None, None] / 3).ravel(), places)).tocsc()
 

@@ -27,9 +27,8 @@ def draw(path: Path, panels: Sequence[tuple[str, Findings, float]]) -> None:
     """Save three views of each section, at true scale: side by side, or for one section one above another."""
     low, high = _window(panels[0][1])
     alone, shape = len(panels) == 1, float(np.clip((high - low)[1] / (high - low)[0], 0.25, 1))
-    figure = Figure(
-        figsize=(9, 21 * shape + 2.4) if alone else (18, 3.8 * len(panels)), dpi=120, constrained_layout=True
-    )
+    inches = (9, 21 * shape + 2.4) if alone else (18, 3.8 * len(panels))
+    figure = Figure(figsize=inches, dpi=120, constrained_layout=True)
     grid = figure.subplots(*((3, 1) if alone else (len(panels), 3)), squeeze=False).reshape(-1, 3)
     for (name, found, beta), views in zip(panels, grid):
         _section(figure, views, f"Section {as_label(name)}: ", found, beta)
@@ -39,9 +38,8 @@ def draw(path: Path, panels: Sequence[tuple[str, Findings, float]]) -> None:
 def _window(found: Findings) -> tuple[Array, Array]:
     profile = found.profile
     bottom = max(profile.points[:, 1].min() - 0.5 * profile.height, profile.base)
-    return np.array([profile.near[0], bottom]), np.array(
-        [profile.near[1], profile.points[:, 1].max() + 0.15 * profile.height]
-    )
+    top = profile.points[:, 1].max() + 0.15 * profile.height
+    return np.array([profile.near[0], bottom]), np.array([profile.near[1], top])
 
 
 def _section(figure: Figure, views: Array, title: str, found: Findings, beta: float) -> None:
@@ -62,9 +60,8 @@ def _section(figure: Figure, views: Array, title: str, found: Findings, beta: fl
     shear.set_title(f"{title}principal stresses; {at_toe}", loc="left", fontsize=10)
 
     limits = [0, *(min(limit, 10.0) for limit, _, _ in SAFETY_CLASSES)]
-    filled = safety.tricontourf(
-        triangles, np.minimum(values["fs"], 9), limits, colors=[colour for _, colour, _ in SAFETY_CLASSES]
-    )
+    fills = [colour for _, colour, _ in SAFETY_CLASSES]
+    filled = safety.tricontourf(triangles, np.minimum(values["fs"], 9), limits, colors=fills)
     figure.colorbar(filled, ax=safety, label="Local safety factor", shrink=0.8, ticks=limits[:-1])
     for region in found.zones()["tension"]:
         safety.fill(
@@ -95,17 +92,14 @@ def _section(figure: Figure, views: Array, title: str, found: Findings, beta: fl
 def _crosses(axes: Axes, found: Findings, low: Array, high: Array) -> None:
     """Arms as long as the stresses are large; those in tension are blue."""
     step = np.sqrt((high - low).prod() / 450)
-    points = np.stack(
-        np.meshgrid(*(np.arange(a + step / 2, b, step) for a, b in zip(low, high))), axis=-1
-    ).reshape(-1, 2)
-    points = points[
-        (points[:, 1] < found.profile.ground(points[:, 0]) - step / 8) & (norm(points) > found.toe_distance)
-    ]
+    grid = np.meshgrid(*(np.arange(a + step / 2, b, step) for a, b in zip(low, high)))
+    points = np.stack(grid, axis=-1).reshape(-1, 2)
+    buried = points[:, 1] < found.profile.ground(points[:, 0]) - step / 8
+    points = points[buried & (norm(points) > found.toe_distance)]
     p1, p3, angle = principal(found.state.mesh.interpolate(found.state.stress, points))
     for stress, turn in ((p1, np.radians(angle)), (p3, np.radians(angle + 90))):
-        arm = (
-            np.column_stack([np.cos(turn), np.sin(turn)]) * (0.55 * step * stress / np.abs(p1).max())[:, None]
-        )
+        half_length = 0.55 * step * stress / np.abs(p1).max()
+        arm = np.column_stack([np.cos(turn), np.sin(turn)]) * half_length[:, None]
         colours = np.where(stress < -found.strength.noise, _TENSION, INK).tolist()
         strokes = list(np.stack([points - arm, points + arm], axis=1))
         axes.add_collection(LineCollection(strokes, colors=colours, linewidths=0.7), autolim=False)

@@ -22,9 +22,8 @@ def mesh_of(profile: Profile, size: float, feedback: Feedback = SILENT) -> Mesh:
     """Elements of about that size at the slope's surface. All of them shrink with it."""
     _refuse_too_many(np.ptp(profile.near) / size)
     sizes = _sizes(profile, size)
-    ring, sides = _divided(
-        profile.outline, np.array([*[GROUND] * (len(profile.points) - 1), RIGHT, BASE, LEFT]), sizes
-    )
+    boundaries = np.array([*[GROUND] * (len(profile.points) - 1), RIGHT, BASE, LEFT])
+    ring, sides = _divided(profile.outline, boundaries, sizes)
     inner = _inner_points(profile, ring, sizes, _growth(profile, size))
     smoothings = 3
     while True:
@@ -73,9 +72,8 @@ def _sizes(profile: Profile, size: float) -> _Sizes:
     near = np.column_stack([starts, points[:, 1]])
     counts = np.ceil(norm(np.diff(near, axis=0)) / size * 2).astype(int) + 1
     segment, step = ranges(np.zeros(len(counts), int), counts)
-    surface = (
-        near[segment] + np.diff(near, axis=0)[segment] * (step / np.maximum(counts - 1, 1)[segment])[:, None]
-    )
+    fraction = step / np.maximum(counts - 1, 1)[segment]
+    surface = near[segment] + np.diff(near, axis=0)[segment] * fraction[:, None]
 
     halvings = np.ceil(np.log2(size / own[is_source]) - 1e-9)
     # Points along a line are searched faster in large leaves.
@@ -85,9 +83,8 @@ def _sizes(profile: Profile, size: float) -> _Sizes:
     ]
 
     def sizes(at: Array) -> Array:
-        return np.minimum(
-            np.min([least + growth * tree.query(at)[0] for least, tree in sources], axis=0), largest
-        )
+        grown = [least + growth * tree.query(at)[0] for least, tree in sources]
+        return np.minimum(np.min(grown, axis=0), largest)
 
     return sizes
 
@@ -126,9 +123,8 @@ def _inner_points(profile: Profile, ring: Array, sizes: _Sizes, growth: float) -
         )
         found.append(centres[~splits & inside & (clear > 0.55 * wanted)])
         centres = centres[splits & (inside | (clear < side))]
-        centres = (centres[:, None] + side / 4 * np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])).reshape(
-            -1, 2
-        )
+        quarters = side / 4 * np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])
+        centres = (centres[:, None] + quarters).reshape(-1, 2)
         side /= 2
         _refuse_too_many(sum(map(len, found)) + len(centres) / 2)
     return np.vstack(found)

@@ -121,8 +121,7 @@ class Placing:
     def profile(self) -> Profile:
         """The section's ground. A nearly level one takes its scale from its length."""
         section = self.section
-        points = np.column_stack([self.way * (section.distance - self.toe), section.height - self.level])[
-            :: self.way
-        ]
+        x, y = self.way * (section.distance - self.toe), section.height - self.level
+        points = np.column_stack([x, y])[:: self.way]
         height = max(float(np.ptp(section.height)), float(section.distance[-1]) / 20)
         return Profile(points, height, (points[0, 0], points[-1, 0]))

@@ -51,9 +51,8 @@ def apparent_columns(normal: Array, spacing: float, uphill: float) -> tuple[floa
     The bases are square to the joints. They dip into the slope, and so are passive, where the joints dip out of it.
     """
     along = float(normal[:2] @ [np.sin(np.radians(uphill)), np.cos(np.radians(uphill))])
-    return float(np.arctan2(normal[2], abs(along)) * (1 if along >= 0 else -1)), spacing / max(
-        float(np.hypot(along, normal[2])), 1e-9
-    )
+    alpha = float(np.arctan2(normal[2], abs(along)) * (1 if along >= 0 else -1))
+    return alpha, spacing / max(float(np.hypot(along, normal[2])), 1e-9)
 
 
 def worst_row(
@@ -89,8 +88,8 @@ def worst_row(
             count = int(np.append(height <= 1e-6 * width, True).argmax())
             if count:
                 origin = np.array([x0, y0 + rise * width / 2]) @ _axes(setting.alpha)
-                widths, steps = np.full(count, width), np.full(count, rise * width)
-                rows.append(Row(height[:count], widths, steps, origin, count == len(height)))
+                widths, rises = np.full(count, width), np.full(count, rise * width)
+                rows.append(Row(height[:count], widths, rises, origin, count == len(height)))
     if not rows:
         return None
 

@@ -48,10 +48,8 @@ class Group:
         weight = setting.unit_weight * c.height * c.width
         along, into = setting.load(eta, np.outer(self.gearing * self.topples, q))
         fs, fn = weight[:, None] * along, weight[:, None] * into
-        inertia = np.outer(
-            weight / GRAVITY * self.gearing * np.where(self.topples, (c.height**2 + c.width**2) / 3, 1),
-            acceleration,
-        )
+        squared_arm = np.where(self.topples, (c.height**2 + c.width**2) / 3, 1)
+        inertia = np.outer(weight / GRAVITY * self.gearing * squared_arm, acceleration)
         contact = np.zeros((len(c) + 1, len(q)))
         for i in reversed(range(len(c))):
             if self.topples[i]:
@@ -116,18 +114,14 @@ def respond(
     extremes = moving[[eta[moving].argmin(), eta[moving].argmax()]] if len(moving) else moving
     watched = np.union1d(moving[:: len(moving) * len(group.columns) // 2_000_000 + 1], extremes)
     opens, combined = group.faults(setting, eta[watched], q[watched] * (tilt or alone))
-    doubts = {
-        name: float(time[watched[when.any(axis=0)][0]])
-        for name, when in (("contact_opens", opens), ("combined", combined))
-        if when.any()
-    }
+    signs = {"contact_opens": opens, "combined": combined}
+    doubts = {name: float(time[watched[when.any(axis=0)][0]]) for name, when in signs.items() if when.any()}
     others = np.ones(len(row), bool)
     others[group.first : group.first + len(group.columns)] = False
     found = forces_under(row, setting, float(eta.max()))
     starts = row.is_toe | (np.arange(len(row)) == group.first + len(group.columns))
-    unfollowed = (
-        others & (found.needed > 0) & bool(len(moving) and (others & starts & (found.needed > 0)).any())
-    )
+    pushing = others & (found.needed > 0)
+    unfollowed = pushing & bool(len(moving) and (pushing & starts).any())
     if unfollowed.any():
         doubts["others_move"] = float(time[eta.argmax()])
     return Response(group, record, time, eta, q, collapses, combined.sum(axis=1) > 0, doubts, unfollowed)

@@ -43,8 +43,8 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
             )
         if response.doubts:
             label = "rough: " + ", ".join(response.doubts).replace("_", " ")
-            start, end = min(response.doubts.values()), shaking.get_xlim()[1]
-            motion.axvspan(start, end, color="#f5dc3c", alpha=0.2, linewidth=0, label=label)
+            rough_from, last = min(response.doubts.values()), shaking.get_xlim()[1]
+            motion.axvspan(rough_from, last, color="#f5dc3c", alpha=0.2, linewidth=0, label=label)
         motion.set(xlabel="Time (s)", ylabel="Displacement at the toe (cm)", xlim=shaking.get_xlim())
         if response.collapses or response.doubts:
             motion.legend(loc="lower right", fontsize=8)

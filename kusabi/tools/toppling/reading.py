@@ -55,9 +55,8 @@ def read_row(table: Table, given: TopplingInputs) -> tuple[Row, Setting]:
         raise LimitError(
             f"{table.raw.name} has {len(table):,} columns, and the limit is {MOST_COLUMNS:,}. Use wider ones."
         )
-    height, width, step = (
-        table.find(each) for each in (("height", "h"), ("width", "t", "thickness"), ("step", "b"))
-    )
+    height, width = table.find(("height", "h")), table.find(("width", "t", "thickness"))
+    step = table.find(("step", "b"))
     if height is None or width is None:
         raise InputError(
             f"{table.raw.name} needs the columns height and width, and may have step. {table.listing()}"

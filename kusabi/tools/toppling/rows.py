@@ -126,10 +126,9 @@ def in_words(name: str, verdict: Verdict | None, with_record: bool) -> str:
     response = verdict.response
     if response is None:
         return text + " It is unstable at rest, so no record is run." * with_record
-    outcome = (
-        f"collapses at {response.time[-1]:.2f} s"
-        if response.collapses
-        else f"moves up to {np.nanmax(_motion(verdict)['disp_cm']):.3g} cm"
-    )
+    if response.collapses:
+        outcome = f"collapses at {response.time[-1]:.2f} s"
+    else:
+        outcome = f"moves up to {np.nanmax(_motion(verdict)['disp_cm']):.3g} cm"
     doubts = f" The result is rough: {', '.join(response.doubts)}." if response.doubts else ""
     return f"{text} Under {response.record.name} it {outcome}.{doubts}"

@@ -50,9 +50,8 @@ class Setting:
     def load(self, eta: Array | float, tilt: Array | float = 0.0) -> tuple[Array, Array]:
         """Fs and Fn of a unit weight: along the base and into it."""
         alpha = self.alpha + tilt
-        return np.sin(alpha) + eta * np.cos(alpha + self.beta), np.cos(alpha) - eta * np.sin(
-            alpha + self.beta
-        )
+        tilted = alpha + self.beta
+        return np.sin(alpha) + eta * np.cos(tilted), np.cos(alpha) - eta * np.sin(tilted)
 
 
 def to_stop_sliding(pushed: Array, fs: Array, fn: Array, mu1: float, mu2: float) -> Array:
@@ -115,9 +114,8 @@ def forces(c: Columns, along: Array | float, into: Array | float, mu1: float, mu
 def forces_under(c: Columns, setting: Setting, eta: float = 0.0, factor: float = 1.0) -> Forces:
     """With a seismic coefficient, and both frictions divided by a factor."""
     along, into = setting.load(eta)
-    return forces(
-        c, setting.unit_weight * along, setting.unit_weight * into, setting.mu1 / factor, setting.mu2 / factor
-    )
+    weight = setting.unit_weight
+    return forces(c, weight * along, weight * into, setting.mu1 / factor, setting.mu2 / factor)
 
 
 def _fails(c: Columns, found: Forces) -> Array:

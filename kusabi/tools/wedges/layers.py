@@ -33,9 +33,8 @@ def wedge_layer(site: Site, joints: Joints, wedges: Wedges, under: Conditions, f
     wedges = wedges[wedges.hazard >= under.min_hazard]
     scatter, chances = under.scatter, {}
     if scatter is not None:
-        chances = chance_columns(
-            screen_probability(site.dem, joints, wedges, under.loads, scatter, feedback), scatter
-        )
+        failing = screen_probability(site.dem, joints, wedges, under.loads, scatter, feedback)
+        chances = chance_columns(failing, scatter)
     stretch, screen = wedges.stretch, wedges.screen
     downward = wedges.line.direction * np.where(wedges.updip, -1, 1)[:, None]
     return site.frame.layer(

@@ -54,9 +54,8 @@ def screen(normal_a: Array, normal_b: Array, tan_a: Array, tan_b: Array, line: A
 
     wedging = (sin_b * tan_a + sin_a * tan_b) / np.maximum(sin_sum, _ZERO)  # A, eqs 23a and 25a
     ratio = loads.saturation * WATER_UNIT_WEIGHT / loads.unit_weight
-    uplift = ratio * np.maximum(
-        tan_a / np.maximum(cos_a, _ZERO), tan_b / np.maximum(cos_b, _ZERO)
-    )  # B, eq. 23b
+    worse = np.maximum(tan_a / np.maximum(cos_a, _ZERO), tan_b / np.maximum(cos_b, _ZERO))
+    uplift = ratio * worse  # B, eq. 23b
     # The positive root of T = A - B (1 + T^2), in the form that holds for B = 0 too.
     spare = np.maximum(wedging - uplift, 0)
     wet = 2 * spare / (1 + np.sqrt(1 + 4 * uplift * spare))

@@ -41,9 +41,8 @@ class Wedges(Rows):
 def find_wedges(dem: Dem, joints: Joints, loads: Loads, min_hazard: int = 1) -> tuple[Wedges, int]:
     """The wedges of at least a class among all pairs, and the pairs tried."""
     total = count_pairs(joints)
-    return wedges_among(
-        build_pyramid(dem), joints, Candidates(joints), total, loads, min_hazard, False, SILENT
-    )
+    pyramid = build_pyramid(dem)
+    return wedges_among(pyramid, joints, Candidates(joints), total, loads, min_hazard, False, SILENT)
 
 
 def count_pairs(joints: Joints) -> int:
