@@ -53,12 +53,10 @@ def parameter_definition(parameter: Parameter[Any]) -> QgsProcessingParameterDef
     if kind in (Kind.NUMBER, Kind.INTEGER):
         types = QgsProcessingParameterNumber.Type
         number = types.Double if kind is Kind.NUMBER else types.Integer
-        definition = QgsProcessingParameterNumber(
-            *head, number, parameter.default, optional, *parameter.limits or ()
-        )
-        definition.setMetadata(
-            {"widget_wrapper": {"decimals": _DECIMALS.get(parameter.unit, 4)}} if kind is Kind.NUMBER else {}
-        )
+        limits = parameter.limits or ()
+        definition = QgsProcessingParameterNumber(*head, number, parameter.default, optional, *limits)
+        widget = {"decimals": _DECIMALS.get(parameter.unit, 4)}
+        definition.setMetadata({"widget_wrapper": widget} if kind is Kind.NUMBER else {})
     elif kind is Kind.CHOICE:
         choices = list(parameter.choices)
         definition = QgsProcessingParameterEnum(*head, choices, defaultValue=choices.index(parameter.default))
@@ -101,14 +99,11 @@ def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
     elif output.form is Form.RASTER:
         definition = QgsProcessingParameterRasterDestination(*head, **options)
     elif not output.form.is_layer:
-        files = ";;".join(
-            f"{name.upper()} files (*{suffix})" for suffix, name in formats_of(output.form).items()
-        )
-        definition = QgsProcessingParameterFileDestination(*head, files, **options)
+        filters = (f"{name.upper()} files (*{suffix})" for suffix, name in formats_of(output.form).items())
+        definition = QgsProcessingParameterFileDestination(*head, ";;".join(filters), **options)
     else:
-        definition = QgsProcessingParameterFeatureSink(
-            *head, _LAYER_TYPES[output.form.value.split()[0]], **options
-        )
+        geometry = _LAYER_TYPES[output.form.value.split()[0]]
+        definition = QgsProcessingParameterFeatureSink(*head, geometry, **options)
     definition.setHelp(tr(output.help))
     return definition
 
@@ -116,9 +111,8 @@ def destination_definition(output: Output) -> QgsProcessingParameterDefinition:
 def output_definition(output: Output) -> QgsProcessingOutputDefinition:
     """A file in a tool's folder, which a model can pass on."""
     if output.form.is_layer:
-        return QgsProcessingOutputVectorLayer(
-            output.name, tr(output.label), _LAYER_TYPES[output.form.value.split()[0]]
-        )
+        geometry = _LAYER_TYPES[output.form.value.split()[0]]
+        return QgsProcessingOutputVectorLayer(output.name, tr(output.label), geometry)
     kinds = {Form.RASTER: QgsProcessingOutputRasterLayer, Form.REPORT: QgsProcessingOutputHtml}
     kind = kinds.get(output.form, QgsProcessingOutputFile)
     return kind(output.name, tr(output.label))

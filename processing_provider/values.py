@@ -54,9 +54,8 @@ def input_values(
         if each.kind in PLAIN_KINDS or value is None or (isinstance(value, (str, list)) and not value):
             values[each.name] = value
         elif each.kind is Kind.RASTER:
-            values[each.name] = _loaded(
-                algorithm.parameterAsRasterLayer(parameters, each.name, context), each, value
-            )
+            raster = algorithm.parameterAsRasterLayer(parameters, each.name, context)
+            values[each.name] = _loaded(raster, each, value)
         elif each.kind is Kind.LAYER:
             values[each.name] = _loaded(layer_sources(value, context), each, value)
         elif each.kind is Kind.FILES:

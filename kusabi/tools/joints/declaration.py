@@ -1,7 +1,5 @@
 """The tools that clean joints, and group them into sets."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ...basics.forms import Field, Form

@@ -1,7 +1,5 @@
 """The tool for kinematic susceptibility."""
 
-from __future__ import annotations
-
 from ...basics.forms import Form
 from ...running import shared_parameters as p
 from ...running.parameters import Inputs, optional_layer

@@ -1,7 +1,5 @@
 """The tool for displacement in an earthquake."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ...basics.forms import Field, Form

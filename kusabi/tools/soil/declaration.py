@@ -22,9 +22,6 @@ from ...running.parameters import (
 from ...running.tool import Output, Tool, optional_figure
 from . import style
 
-_SOURCE = "After Kobatake, Hayashi and Ezaki (1985/86)."
-
-
 _SHAPE = (
     Field("id", str, "Hollow", "Its id, or its number."),
     Field("alpha", float, "Slope of the axis", "Over its lowest 25 m.", "degrees"),
@@ -291,7 +288,7 @@ SHALLOW = Tool(
         ),
         optional_figure("DRAWING", "Drawing of the critical circle", "For the hollows that need least rain."),
     ),
-    _SOURCE,
+    "After Kobatake, Hayashi and Ezaki (1985/86).",
     positional=1,
     limits="Only the first failure of a hollow is found. Plane slopes are not analysed, and the rain that "
     "first wets the soil is extra.",

@@ -1,12 +1,20 @@
 """Stress and deformation in a section."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ...basics.forms import Field, Form
 from ...running import shared_parameters as p
-from ...running.parameters import Inputs, Kind, choice, data, distance, number, optional, optional_layer
+from ...running.parameters import (
+    Inputs,
+    Kind,
+    advanced,
+    choice,
+    data,
+    distance,
+    number,
+    optional,
+    optional_layer,
+)
 from ...running.shared_fields import SECTION
 from ...running.tool import Output, Tool, optional_figure
 from . import style
@@ -53,7 +61,6 @@ class Layering(Inputs):
         None,
         "MPa",
         _MODULUS,
-        advanced=True,
     )
     bedding_dip = number(
         "BEDDING_DIP",
@@ -62,7 +69,6 @@ class Layering(Inputs):
         None,
         "degrees",
         (0, 90),
-        advanced=True,
     )
     bedding_dip_dir = number(
         "BEDDING_DIP_DIR",
@@ -71,7 +77,6 @@ class Layering(Inputs):
         None,
         "degrees",
         (0, 360),
-        advanced=True,
     )
     poisson_across = number(
         "POISSON_ACROSS",
@@ -81,7 +86,6 @@ class Layering(Inputs):
         None,
         "",
         _RATIO,
-        advanced=True,
     )
     shear_modulus = number(
         "SHEAR_MODULUS",
@@ -90,7 +94,6 @@ class Layering(Inputs):
         None,
         "MPa",
         _MODULUS,
-        advanced=True,
     )
     young_strike = number(
         "YOUNG_STRIKE",
@@ -99,7 +102,6 @@ class Layering(Inputs):
         None,
         "MPa",
         _MODULUS,
-        advanced=True,
     )
     poisson_strike = number(
         "POISSON_STRIKE",
@@ -108,7 +110,6 @@ class Layering(Inputs):
         None,
         "",
         _RATIO,
-        advanced=True,
     )
 
 
@@ -256,7 +257,7 @@ class StressInputs(Inputs):
         default=0.0,
         limits=(-2, 2),
     )
-    layering = Layering()
+    layering = Layering(advanced)
     k0 = number(
         "K0",
         "Level over vertical stress before the cut",

@@ -1,7 +1,5 @@
 """The tool for rows of columns: its help, parameters and outputs."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ...basics.forms import Field, Form

@@ -1,7 +1,5 @@
 """The wedge tools."""
 
-from __future__ import annotations
-
 from ...basics.forms import Field, Form
 from ...running import shared_fields as f
 from ...running import shared_parameters as p
