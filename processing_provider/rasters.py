@@ -127,11 +127,8 @@ def _succeed(call: Callable[[], Any]) -> Any:
 def create_tiff(layout: Layout, path: Path) -> Iterator[Callable[[Window, Array], None]]:
     """See ``Host``."""
     (rows, cols), options = layout.grid.shape, [f"{name}={value}" for name, value in TIFF_OPTIONS.items()]
-    dataset = _succeed(
-        lambda: gdal.GetDriverByName("GTiff").Create(
-            str(path), cols, rows, layout.count, _GDAL_TYPES[layout.dtype], options
-        )
-    )
+    driver, cell_type = gdal.GetDriverByName("GTiff"), _GDAL_TYPES[layout.dtype]
+    dataset = _succeed(lambda: driver.Create(str(path), cols, rows, layout.count, cell_type, options))
 
     def write(window: Window, values: Array) -> None:
         _succeed(lambda: dataset.WriteRaster(*_box(window), values.tobytes()))

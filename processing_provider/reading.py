@@ -71,17 +71,9 @@ def _read(source: LayerSource) -> RawLayer:
     cells = [[_cell(value) for value in feature.attributes()] for feature in rows]
     columns = {name: [row[i] for row in cells] for i, name in enumerate(features.fields().names())}
     geometry = [wkb_of(feature.geometry()) for feature in rows]
-    return RawLayer(
-        features.sourceName(),
-        columns,
-        geometry,
-        crs_of(features.sourceCrs()),
-        path,
-        table,
-        numbers,
-        abstract=layer.metadata().abstract(),
-        files=files_named(unquote(layer.source())),
-    )
+    name, crs = features.sourceName(), crs_of(features.sourceCrs())
+    abstract, files = layer.metadata().abstract(), files_named(unquote(layer.source()))
+    return RawLayer(name, columns, geometry, crs, path, table, numbers, abstract=abstract, files=files)
 
 
 def _check_whole(source: LayerSource, rows: int) -> None:

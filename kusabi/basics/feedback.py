@@ -63,12 +63,8 @@ class Feedback:
             lines.append(text)
             tell(text)
 
-        return replace(
-            self,
-            info=partial(both, notes, self.info),
-            warn=partial(both, warnings, self.warn),
-            conclude=summary.append,
-        )
+        info, warn = partial(both, notes, self.info), partial(both, warnings, self.warn)
+        return replace(self, info=info, warn=warn, conclude=summary.append)
 
     def _overall(self, share: float) -> float:
         return self.span[0] + share * (self.span[1] - self.span[0])

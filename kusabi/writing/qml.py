@@ -33,15 +33,8 @@ def _varying(element: str, expressions: Mapping[str, str]) -> str:
 def labels(expression: str, offset: str) -> str:
     """Small labels on points, moved by an expression that gives "x,y" in millimetres."""
     halo = tag("text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255")
-    text = tag(
-        "text-style",
-        halo,
-        fieldName=expression,
-        isExpression=1,
-        fontSize=7,
-        textColor="38,38,43,255",
-        textOpacity=1,
-    )
+    font = {"fontSize": 7, "textColor": "38,38,43,255", "textOpacity": 1}
+    text = tag("text-style", halo, fieldName=expression, isExpression=1, **font)
     place = tag("placement", placement=1, quadOffset=4, offsetUnits="MM")
     rendering, moved = tag("rendering", drawLabels=1), _varying("dd_properties", {"OffsetXY": offset})
     settings = tag("settings", text, place, rendering, moved)

@@ -48,12 +48,10 @@ def point_table(reader: Reader, source: Source, options: TableOptions, any_shape
     table.feedback.info(
         f"{raw.name} has multipoints. Each point is taken on its own, with its row's attributes."
     )
-    table.raw = replace(
-        raw,
-        columns={name: [cells[row] for row, _, _ in each] for name, cells in raw.columns.items()},
-        geometry=[part.wkb() if part else None for _, _, part in each],
-        numbers=[raw.number(row) + suffix for row, suffix, _ in each],
-    )
+    columns = {name: [cells[row] for row, _, _ in each] for name, cells in raw.columns.items()}
+    geometry = [part.wkb() if part else None for _, _, part in each]
+    numbers = [raw.number(row) + suffix for row, suffix, _ in each]
+    table.raw = replace(raw, columns=columns, geometry=geometry, numbers=numbers)
     return table
 
 

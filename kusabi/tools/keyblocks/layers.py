@@ -42,21 +42,13 @@ def search(
     if sizes[0] > sizes[1]:
         raise InputError(f"MIN_SIZE ({sizes[0]:g} m) is above MAX_SIZE ({sizes[1]:g} m). Swap them.")
     wanted = Search(sought.max_sides, *sizes)
+    loads, design_fs, least, stage = under.loads, under.design_fs, under.min_hazard, feedback.stage(0, 0.8)
     found = key_blocks(
-        traces,
-        ground,
-        wanted,
-        sought.snap,
-        under.loads,
-        under.design_fs,
-        under.min_hazard,
-        solids,
-        share_of_limits,
-        feedback.stage(0, 0.8),
+        traces, ground, wanted, sought.snap, loads, design_fs, least, solids, share_of_limits, stage
     )
 
     if scatter := under.scatter:  # for every group, before the trials of any
-        most = max(int((group.stability.hazard >= under.min_hazard).sum()) for group in found.groups)
+        most = max(int((group.stability.hazard >= least).sum()) for group in found.groups)
         refuse_too_many_trials(most, scatter)
     steps = np.linspace(0.8, 1, len(found.groups) + 1)
     parts = [

@@ -172,14 +172,11 @@ def _closed(network: Network, search: Search, paths: _Paths) -> Regions:
 
     rows = np.flatnonzero(convex)
     traces, corners, points = traces[rows], corners[rows], points[rows]
-    regions = Regions(
-        traces,
-        corners,
-        inward_normals(stated[rows], turned[rows], misfit[rows], sign[rows]),
-        best_face(points) if search.face is None else np.tile(search.face, (len(rows), 1)),
-        norm(np.roll(points, -1, axis=1) - points).mean(axis=1),
-        np.degrees(np.arcsin(np.minimum(misfit[rows].max(axis=1), 1))),
-    )
+    inward = inward_normals(stated[rows], turned[rows], misfit[rows], sign[rows])
+    faces = best_face(points) if search.face is None else np.tile(search.face, (len(rows), 1))
+    mean_side = norm(np.roll(points, -1, axis=1) - points).mean(axis=1)
+    most_turn = np.degrees(np.arcsin(np.minimum(misfit[rows].max(axis=1), 1)))
+    regions = Regions(traces, corners, inward, faces, mean_side, most_turn)
     keep = (regions.size >= search.min_size) & (regions.size <= search.max_size)
     keep &= network.is_side(corners[:, -2], corners[:, -1], traces[:, -3], traces[:, -1])
     keep &= network.is_side(corners[:, -1], corners[:, 0], traces[:, -2], traces[:, 0])

@@ -114,9 +114,8 @@ def _calibrated(
     if with_plot:
         from .calibration_plot import draw
 
-        products["CALIBRATION_PLOT"] = Document(
-            lambda path: draw(path, radii, gaps, columns["spacing"], measured)
-        )
+        spacing = columns["spacing"]
+        products["CALIBRATION_PLOT"] = Document(lambda path: draw(path, radii, gaps, spacing, measured))
     return products, next(iter(radii[columns["best"]].tolist()), None)
 
 
@@ -180,9 +179,8 @@ def keyblocks(given: KeyBlocksInputs, job: Job) -> dict[str, Product]:
         raise InputError(_NO_GROUND)
 
     under = conditions_of(given.loads, given.min_hazard, job.feedback)
-    found, outlines, columns = search(
-        mapped, ground, given.search, under, job.feedback.stage(0.05, 1), "SOLIDS" in job.wanted
-    )
+    stage = job.feedback.stage(0.05, 1)
+    found, outlines, columns = search(mapped, ground, given.search, under, stage, "SOLIDS" in job.wanted)
     frame = sheet.layer if sheet else space
     placed = outlines.moved(sheet.unplace(outlines.points)) if sheet else outlines
     layer = region_layer(frame, placed, columns, given.min_hazard, job.feedback)
@@ -227,17 +225,8 @@ def setblocks(given: SetBlocksInputs, job: Job) -> dict[str, Product]:
         )
     products: dict[str, Product] = {"OUTPUT": table_of(PYRAMIDS, columns)}
 
-    cuts = sweep(
-        normal,
-        ids,
-        strength,
-        loads,
-        under.design_fs,
-        given.lateral_limit,
-        given.sweep_step,
-        face.dip_dir,
-        job.feedback.stage(0.3, 1),
-    )
+    lateral, step, stage = given.lateral_limit, given.sweep_step, job.feedback.stage(0.3, 1)
+    cuts = sweep(normal, ids, strength, loads, under.design_fs, lateral, step, face.dip_dir, stage)
     cut = cuts[int(np.abs(cuts.dip_dir - face.dip_dir % 360).argmin())]
     job.feedback.conclude(
         f"Steepest safe cut towards {face.dip_dir:03.0f}: {cut.with_crest[0]:g} degrees dry, "

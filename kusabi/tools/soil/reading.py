@@ -67,17 +67,14 @@ def read_hollows(reader: Reader, given: ShallowInputs) -> tuple[list[MappedHollo
             f"{raw.name} needs the columns alpha, theta and length. {table.listing()} To measure lines, "
             "give them to the tool hollows as AXES."
         )
-    alpha, theta, length = (
-        table.numbers(str(name), unit) for name, unit in zip(columns, ("degrees", "degrees", "m"))
-    )
+    units = "degrees", "degrees", "m"
+    alpha, theta, length = (table.numbers(str(name), unit) for name, unit in zip(columns, units))
     table.skip(~((alpha > 0) & (alpha < 90)), "alpha must be between 0 and 90")
     table.skip(
         ~((theta >= 0.5) & (theta < 90)), "theta must be 0.5 to 90: on a plane a failure has no set width"
     )
-    table.skip(
-        ~((length >= np.floor(given.toe_length) + 1) & (length <= _LONGEST)),
-        f"its length must be a metre above TOE_LENGTH, and {_LONGEST:g} m at most",
-    )
+    fits = (length >= np.floor(given.toe_length) + 1) & (length <= _LONGEST)
+    table.skip(~fits, f"its length must be a metre above TOE_LENGTH, and {_LONGEST:g} m at most")
 
     axes = [_axis(wkb) for wkb in raw.geometry]
     if any(axis is not None and not axis[0, 2] < axis[-1, 2] for axis in axes):

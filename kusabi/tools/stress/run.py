@@ -69,11 +69,8 @@ def stress(given: StressInputs, job: Job) -> dict[str, Product]:
         "MESH": Document(lambda path: _write_mesh(path, points, found, nodes)),
     }
     shapes = Shapes.of_paths(lines)
-    products["STRETCHES"] = replace(
-        stacked(STRETCHES, stretches),
-        shapes=shapes.moved(frame.to_map(shapes.points)) if frame else shapes,
-        crs=frame.crs if frame else None,
-    )
+    shapes, crs = (shapes.moved(frame.to_map(shapes.points)), frame.crs) if frame else (shapes, None)
+    products["STRETCHES"] = replace(stacked(STRETCHES, stretches), shapes=shapes, crs=crs)
     if job.draws("DRAWING"):
         worst = sorted(np.argsort([row["fs"] for row in summary], kind="stable")[:MOST_PANELS].tolist())
         if len(models) > MOST_PANELS:

@@ -36,14 +36,12 @@ def draw(path: Path, panels: Sequence[Panel]) -> None:
             )
             drawing.plot(section.distance, section.height, color=INK, linewidth=1, zorder=3)
         edge = min(0.6, 25 / len(corners))
-        drawing.add_collection(
-            PolyCollection(list(corners), facecolors=colours, edgecolors=INK, linewidths=edge)
-        )
+        boxes = PolyCollection(list(corners), facecolors=colours, edgecolors=INK, linewidths=edge)
+        drawing.add_collection(boxes)
         drawing.set(
-            xlim=(low[0] - 2 * margin, high[0] + 2 * margin),
-            ylim=(low[1] - margin, high[1] + margin),
-            aspect="equal",
+            xlim=(low[0] - 2 * margin, high[0] + 2 * margin), ylim=(low[1] - margin, high[1] + margin)
         )
+        drawing.set_aspect("equal")
         drawing.set(xlabel="Distance (m)", ylabel="Height (m)")
         facts = f"FS {verdict.fs:.2f}, limiting friction {verdict.phi_limit:.1f}°, ky {verdict.ky:.3f}"
         drawing.set_title(f"Section {as_label(name)}: {facts}", loc="left", fontsize=10)

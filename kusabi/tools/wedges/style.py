@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...writing.qml import rgba, rules, symbol, symbol_layer
 from ...writing.symbols import WORST_ON_TOP, by_hazard
 
@@ -10,14 +12,8 @@ def wedges() -> str:
     """By hazard class, with a dot at the toe."""
 
     def line(value: int, colour: str) -> list[str]:
-        toe = symbol_layer(
-            "SimpleMarker",
-            name="circle",
-            size=1.7,
-            color=rgba(colour),
-            outline_color="255,255,255,255",
-            outline_width=0.2,
-        )
+        rim: dict[str, Any] = {"outline_color": "255,255,255,255", "outline_width": 0.2}
+        toe = symbol_layer("SimpleMarker", name="circle", size=1.7, color=rgba(colour), **rim)
         return [
             symbol_layer("SimpleLine", line_color="255,255,255,200", line_width=0.6),
             symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.3),
