@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from .meshing import mesh_of
 from .ply import write_ply
 from .regions import Region
 from .rock import read_rock
+from .rows import stretches_above, summary_row
 from .slopes import Model, read_models
 from .strength import RockStrength
 
@@ -56,10 +57,10 @@ def stress(given: StressInputs, job: Job) -> dict[str, Product]:
             zones += [{**name, "kind": kind, "area": region.area} for region in whole[kind]]
             outlines += [[ring + shift for ring in region.rings] for region in whole[kind]]
         for kind in ("shear", "cracking"):
-            for row, line in _stretches(model, near[kind]):
+            for row, line in stretches_above(model, near[kind]):
                 stretches.append({**name, "kind": kind, **row})
                 lines.append([line])
-        summary.append({**name, **_summed_up(job.feedback, model, each, near)})
+        summary.append({**name, **summary_row(job.feedback, model, each, near)})
 
     points = np.concatenate(drawn)
     products: dict[str, Product] = {
@@ -133,46 +134,6 @@ def _solved(given: StressInputs, model: Model, rock: Rock, feedback: Feedback) -
     noise = given_or(given.min_tension, weight * height / 1000)
     strength = RockStrength(given.cohesion, given.friction, given.tensile, noise)
     return Findings(model.profile, state, strength, distance)
-
-
-def _stretches(model: Model, regions: list[Region]) -> Iterator[tuple[dict[str, float], Array]]:
-    """The row and the ground line of each zone. The line is at least an element long, so that it shows."""
-    if (placing := model.placing) is None:
-        return
-    for region in regions:
-        (x, y, _), along = region.rings[0].T, placing.section.distance
-        start, end = np.sort(placing.distance(np.array([x.min(), x.max()])))
-        spare = max(model.size - (end - start), 0) / 2
-        start, end = np.clip([start - spare, end + spare], 0, along[-1])
-        depth = np.maximum(model.profile.ground(x) - y, 0).round(6)
-        line = placing.section.at(np.concatenate([[start], along[(along > start) & (along < end)], [end]]))
-        row = {"start": start, "end": end, "top": depth.min(), "bottom": depth.max(), "area": region.area}
-        yield row, line
-
-
-def _summed_up(
-    feedback: Feedback, model: Model, found: Findings, near: dict[str, list[Region]]
-) -> dict[str, Any]:
-    toe, placing, beta = found.at_toe(), model.placing, model.beta
-    areas = {kind: sum(region.area for region in near[kind]) for kind in ("tension", "overstress")}
-    way = "towards the valley" if beta < 90 else "into the hill"
-    bedding = f" The bedding dips {min(beta, 180 - beta):.0f} degrees {way}."
-    feedback.conclude(
-        f"Section {model.name}: {found.toe_distance:.3g} m inside the toe, the shear is {toe['tau']:,.4g} kPa and "
-        f"the local factor {toe['fs']:.3g}. In tension: {areas['tension']:,.4g} m2. Overstressed: "
-        f"{areas['overstress']:,.4g} m2.{bedding * (beta % 90 > 0)}"
-    )
-    return {
-        **toe,
-        **areas,
-        **dict(zip(("crest_ux", "crest_uy"), found.crest_moves())),
-        "height": model.profile.height,
-        "toe_at": placing.toe if placing else np.nan,
-        "toe_z": placing.level if placing else np.nan,
-        "toe_dist": found.toe_distance,
-        "beta": beta,
-        "unknowns": found.state.moved.size,
-    }
 
 
 def _write_mesh(
