@@ -90,15 +90,14 @@ def sets(given: SetsInputs, job: Job) -> dict[str, Product]:
         "CLASSIFIED": _classified(joints, label, weight),
     }
     if job.draws("STEREONET"):
-        from . import figures
+        from .figures import draw
 
         bounding = (
             _times_bounding(job, given.blocks, given.table, joints.columns["id"]) if given.blocks else None
         )
         zones = (face, given.friction, given.lateral_limit) if face else None
-        products["STEREONET"] = Document(
-            lambda path: figures.draw(path, poles, weight, label, is_fault, sets, zones, bounding)
-        )
+        picture = Document(lambda path: draw(path, poles, weight, label, is_fault, sets, zones, bounding))
+        products["STEREONET"] = picture
     return products
 
 

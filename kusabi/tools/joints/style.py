@@ -43,9 +43,7 @@ def joints() -> str:
 def sets() -> str:
     """The same symbols in the colour of each set."""
     named = [(f'"set" = {i}', f"set {i}", colour) for i, colour in enumerate(SET_COLOURS[:-1], 1)]
-    named += [
-        (f'"set" >= {len(SET_COLOURS)}', "further sets", SET_COLOURS[-1]),
-        ('"set" = 0', "random", "#8a8a8a"),
-    ]
+    named.append((f'"set" >= {len(SET_COLOURS)}', "further sets", SET_COLOURS[-1]))
+    named.append(('"set" = 0', "random", "#8a8a8a"))
     classes = [(test, label, _dip_symbol(colour, _STRIKE, _TICK)) for test, label, colour in named]
     return rules("marker", classes) + _DIP_LABELS

@@ -35,8 +35,6 @@ def slips(geometry_type: str = "Polygon") -> str:
         (f'"disp_cm" > {low} AND "disp_cm" <= {high}', label, paint(colour))
         for low, (high, colour, label) in zip(lows, _SLIPS)
     ][::-1]
-    classes += [
-        ('"disp_cm" = 0', "holds", paint(HAZARD_CLASSES[1][1])),
-        ("\"status\" = 'no_ky'", "no ky", paint("#ffffff")),
-    ]
+    classes.append(('"disp_cm" = 0', "holds", paint(HAZARD_CLASSES[1][1])))
+    classes.append(("\"status\" = 'no_ky'", "no ky", paint("#ffffff")))
     return rules(kind, classes, [('coalesce("disp_cm", 1e30)', True)])

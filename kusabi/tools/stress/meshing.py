@@ -118,9 +118,8 @@ def _inner_points(profile: Profile, ring: Array, sizes: _Sizes, growth: float) -
         splits = side > 1.3 * wanted
         # A square that is deep in the rock must end as so many, which shows too fine a mesh long before it is made.
         coarsest = wanted + growth * side
-        _refuse_too_many(
-            np.square(side / (1.3 * coarsest))[splits & inside & (clear > side + coarsest)].sum()
-        )
+        interior = splits & inside & (clear > side + coarsest)
+        _refuse_too_many(np.square(side / (1.3 * coarsest))[interior].sum())
         found.append(centres[~splits & inside & (clear > 0.55 * wanted)])
         centres = centres[splits & (inside | (clear < side))]
         quarters = side / 4 * np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])
