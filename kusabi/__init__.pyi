@@ -110,6 +110,80 @@ def hazardmap(
     4
     """
 
+def blocks(
+    dem: RasterLike,
+    joints: LayerLike,
+    output: PathLike | None = None,
+    *,
+    radius: float | None = None,
+    radius_factor: float = 1.0,
+    friction: float = 30.0,
+    cohesion: float = 0.0,
+    unit_weight: float = 26.0,
+    saturation: float = 1.0,
+    water: Literal["overburden", "hoekbray", "uniform", "crack"] = "overburden",
+    kh: float = 0.2,
+    design_fs: float = 1.0,
+    water_pressure: float | None = None,
+    force: float = 0.0,
+    force_trend: float = 0.0,
+    force_plunge: float = 90.0,
+    strength: Literal["mohr_coulomb", "barton_bandis"] = "mohr_coulomb",
+    jrc: float | None = None,
+    jcs: float | None = None,
+    cohesion_cov: float = 0.0,
+    jrc_sd: float = 0.0,
+    friction_sd: float = 0.0,
+    fisher_k: float | None = None,
+    samples: int = 1000,
+    seed: int = 0,
+    crack_water: float | None = None,
+    min_hazard: int = 1,
+    min_volume: float = 0.001,
+    groups: bool = True,
+    tile_size: int = 1024,
+    extent: str | Sequence[float] | None = None,
+    band: int = 1,
+    nodata: float | None = None,
+    z_unit: Literal["auto", "metres", "feet", "us_feet"] = "auto",
+    convention: Literal["auto", "dip_direction", "right_hand", "left_hand", "poles"] = "auto",
+    north: Literal["grid", "true", "magnetic"] = "grid",
+    declination: float | None = None,
+    dip_field: str | None = None,
+    dip_dir_field: str | None = None,
+    strike_field: str | None = None,
+    attitude_field: str | None = None,
+    crs: str | int | CRS | None = None,
+    encoding: str | None = None,
+    id_field: str | None = None,
+    x_field: str | None = None,
+    y_field: str | None = None,
+    z_field: str | None = None,
+    failures: PathLike | None = None,
+    cut_off: PathLike | None = None,
+    solids: PathLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+    scheduler: str | Client | None = None,
+) -> GeoDataFrame:
+    r"""Cuts the rock under a DEM by every joint, and finds the blocks that fall. They do not overlap,
+    so their volumes add up. A block may go alone, in a group, or after those that held it. Each
+    connected mass that goes is ranked, with the key blocks that hold it.
+
+    Returns
+    -------
+    GeoDataFrame
+        Its attrs hold the parameters and the summary.
+
+    Examples
+    --------
+    >>> import kusabi
+    >>> dem, joints = kusabi.write_example()
+    >>> found = kusabi.blocks(dem, joints, friction=35)
+    >>> bool(found[found.hazard == 4].volume.sum() > 1)
+    True
+    """
+
 def joints(
     joints: LayerLike,
     output: PathLike | None = None,
@@ -887,7 +961,7 @@ def shallow(
     >>> import kusabi
     >>> import pandas
     >>> hollow = pandas.DataFrame({"alpha": [35], "theta": [8], "length": [100]})
-    >>> kusabi.shallow(hollow, cohesion=1.5).status.tolist()
+    >>> kusabi.shallow(hollow, cohesion=2).status.tolist()
     ['fails']
     """
 

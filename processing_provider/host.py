@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsGeometry, QgsRasterLayer
+from qgis.core import Qgis, QgsGeometry, QgsRasterLayer
 
 from ..kusabi.basics.arrays import Array
 from ..kusabi.basics.errors import InputError
@@ -77,6 +77,15 @@ class QgisHost:
         band.SetNoDataValue(nodata)
         gdal.Polygonize(band, band.GetMaskBand(), layer, 0)
         return [(bytes(feature.GetGeometryRef().ExportToIsoWkb()), feature.GetField(0)) for feature in layer]
+
+    def unite(self, shapes: Sequence[bytes], margin: float) -> list[bytes]:
+        united = []
+        for wkb in shapes:
+            (geometry := QgsGeometry()).fromWkb(wkb)
+            united.append(
+                bytes(geometry.buffer(margin, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 5).asWkb())
+            )
+        return united
 
 
 def _in_memory(cells: Array, transform: tuple[float, ...]) -> gdal.Dataset:

@@ -86,3 +86,44 @@ def batches(costs: Array, budget: float) -> Iterator[slice]:
         stop = max(int(np.searchsorted(total, spent + budget, side="right")), start + 1)
         yield slice(start, stop)
         start = stop
+
+
+def sums(group: Array, values: Array, count: int) -> Array:
+    """The total of each group's values, which may be rows of several."""
+    if values.ndim == 1:
+        return np.bincount(group, values, count).astype(float, copy=False)
+    return np.stack([sums(group, column, count) for column in values.T], axis=1)
+
+
+def extremes(group: Array, values: Array, count: int) -> tuple[Array, Array]:
+    """The least and the greatest of each group's values. They are infinite for a group that has none."""
+    low, high = np.full((count, *values.shape[1:]), np.inf), np.full((count, *values.shape[1:]), -np.inf)
+    order = np.argsort(group, kind="stable")
+    firsts, values = firsts_of(group[order]), values[order]
+    own = group[order[firsts]]
+    low[own], high[own] = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
+    return low, high
+
+
+def firsts_of(keys: Array) -> Array:
+    """Where each run of equal keys starts.
+
+    >>> firsts_of(np.array([3, 3, 5]))
+    array([0, 2])
+    """
+    return np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
+
+
+def is_among(values: Array, known: Array) -> Array:
+    """Which values are in a sorted array."""
+    return (
+        known.take(np.searchsorted(known, values), mode="clip") == values
+        if len(known)
+        else np.zeros(len(values), bool)
+    )
+
+
+def distinct(values: Array) -> Array:
+    """The different values, in order. NumPy's own may hash them first, which takes many times longer."""
+    values = np.sort(values)
+    return values[firsts_of(values)]

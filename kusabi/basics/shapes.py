@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, ranges
 from .forms import Form
 
 POINT, LINE, POLYGON, MULTILINE, MULTIPOLYGON = 1, 2, 3, 5, 6
@@ -61,10 +61,13 @@ class Shapes:
 
     def where(self, keep: Array) -> Shapes:
         """The features of a mask."""
-        paths = np.repeat(keep, self.path_counts)
-        return Shapes(
-            self.points[np.repeat(paths, self.path_sizes)], self.path_sizes[paths], self.path_counts[keep]
-        )
+        return self[np.flatnonzero(keep)]
+
+    def __getitem__(self, rows: Array) -> Shapes:
+        """Some features, in any order."""
+        _, paths = ranges((np.cumsum(self.path_counts) - self.path_counts)[rows], self.path_counts[rows])
+        _, points = ranges((np.cumsum(self.path_sizes) - self.path_sizes)[paths], self.path_sizes[paths])
+        return Shapes(self.points[points], self.path_sizes[paths], self.path_counts[rows])
 
     def moved(self, points: Array) -> Shapes:
         """The same paths through other points."""

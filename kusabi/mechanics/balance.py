@@ -9,6 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from ..basics.arrays import Array, Rows, cross, dot, norm, unit
+from ..structure.joints import Strength
 from .roughness import Roughness
 
 MODES = np.array(["stable", "falling", "one_joint", "two_joints"], object)
@@ -105,3 +106,9 @@ def motion_under(contacts: Contacts, resultant: Array) -> Motion:
         possible = (normal.min(axis=1) >= -small) & (driving > small) & contacts.clears(along)
         consider(TWO_JOINTS, [i, j], possible, along, holding / np.maximum(driving, 1e-200))
     return motion
+
+
+def contacts_of(inward: Array, area: Array, strength: Strength, exits: Array) -> Contacts:
+    """From the (blocks, joints) faces and their strength."""
+    roughness = Roughness(strength.jrc, strength.jcs * area)
+    return Contacts(inward, np.tan(np.radians(strength.friction)), strength.cohesion * area, exits, roughness)

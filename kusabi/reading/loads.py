@@ -9,7 +9,7 @@ from ..basics.errors import InputError
 from ..basics.feedback import Feedback
 from ..mechanics.loads import Loads
 from ..mechanics.probability import Conditions, Scatter
-from ..running.shared_parameters import BlockLoads, PlaneFace, ScatterOptions
+from ..running.shared_parameters import BlockLoads, ModelLoads, PlaneFace, ScatterOptions
 from ..structure.face import Face
 
 
@@ -20,7 +20,10 @@ def conditions_of(given: BlockLoads, min_hazard: int, feedback: Feedback) -> Con
             f"WATER_PRESSURE is not used, since WATER is {given.water}. Set WATER to uniform to use it."
         )
     force = given.force * line_direction(given.force_trend, given.force_plunge)
-    loads = Loads(given.unit_weight, given.saturation, given.kh, given.water, tuple(force))
+    depth = given.crack_water if isinstance(given, ModelLoads) else None
+    if depth is not None and given.water != "crack":
+        feedback.warn(f"CRACK_WATER is not used, since WATER is {given.water}. Set WATER to crack to use it.")
+    loads = Loads(given.unit_weight, given.saturation, given.kh, given.water, tuple(force), depth)
     return Conditions(
         loads, given.design_fs, scatter_of(given.scatter, given.cohesion_cov, given.jrc_sd), min_hazard
     )

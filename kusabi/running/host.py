@@ -83,6 +83,9 @@ class Host(Protocol):
     def polygonize(self, cells: Array, nodata: int) -> list[tuple[bytes, int]]:
         """The WKB polygon, in columns and rows, and the value of each connected area that has data."""
 
+    def unite(self, shapes: Sequence[bytes], margin: float) -> list[bytes]:
+        """Each WKB multipolygon in plan, grown by a margin with sharp corners. Its polygons may overlap."""
+
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
         """Write a layer with a GDAL driver. In a database, replace only the layer of that name."""
 

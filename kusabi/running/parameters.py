@@ -123,10 +123,8 @@ class Inputs:
         self._change = change
 
     def _members(self) -> Iterator[tuple[str, Inputs | Parameter[Any]]]:
-        for owner in reversed(type(self).__mro__):
-            yield from (
-                (name, each) for name, each in vars(owner).items() if isinstance(each, (Inputs, Parameter))
-            )
+        members = {name: each for owner in reversed(type(self).__mro__) for name, each in vars(owner).items()}
+        return ((name, each) for name, each in members.items() if isinstance(each, (Inputs, Parameter)))
 
     def declared(self) -> Iterator[Parameter[Any]]:
         """Its parameters, with those of its groups."""

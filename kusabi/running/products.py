@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -44,6 +44,13 @@ class Layer:
         if isinstance(self.shapes, GivenShapes):
             return not all(self.shapes.features)
         return self.shapes is None or not self.shapes.path_counts.all()
+
+    def where(self, keep: Array) -> Layer:
+        """The rows of a mask, for a layer whose shapes are Kusabi's own."""
+        shapes = self.shapes.where(keep) if isinstance(self.shapes, Shapes) else None
+        return replace(
+            self, columns={name: values[keep] for name, values in self.columns.items()}, shapes=shapes
+        )
 
     def column(self, field: Field) -> Array:
         """A column in its declared type."""

@@ -5,7 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from .parameters import Inputs, Kind, Parameter, choice, column, data, flag, integer, number, several, text
+from .parameters import (
+    Inputs,
+    Kind,
+    Parameter,
+    choice,
+    column,
+    data,
+    distance,
+    flag,
+    integer,
+    number,
+    several,
+    text,
+)
 
 DEM = data("DEM", Kind.RASTER, "DEM", "A raster of ground heights.")
 EXTENT: Parameter[tuple[float, ...] | None] = Parameter(
@@ -413,3 +426,21 @@ LATERAL_LIMIT = number(
 )
 
 PLAIN_TABLES = TableOptions()  # for a tool that has no such options
+
+
+class ModelLoads(BlockLoads):
+    """The same for the block model, which knows where a block's tension crack is."""
+
+    water = replace(
+        BlockLoads.water,
+        choices=(*BlockLoads.water.choices, "crack"),
+        help=f"{BlockLoads.water.help} crack: water stands in a steep joint behind the block, and its pressure "
+        "falls from there to nothing at the toe. Rock that has no such joint gets overburden.",
+    )
+    crack_water = distance(
+        "CRACK_WATER",
+        "Water in the crack",
+        "For the crack model: its depth. By default, SATURATION times the crack's.",
+        None,
+        advanced=True,
+    )

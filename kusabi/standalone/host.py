@@ -113,6 +113,9 @@ class StandaloneHost:
         outlines = rasterio.features.shapes(cells, cells != nodata)
         return [(shapely.geometry.shape(shape).wkb, int(value)) for shape, value in outlines]
 
+    def unite(self, shapes: Sequence[bytes], margin: float) -> list[bytes]:
+        return shapely.to_wkb(shapely.buffer(shapely.from_wkb(shapes), margin, join_style="mitre")).tolist()
+
     def write_layer(self, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
         from .frames import write_frames
 

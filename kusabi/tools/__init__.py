@@ -4,6 +4,7 @@ Declarations import nothing heavy, so that QGIS starts, and ``--help`` answers, 
 """
 
 from . import (
+    blocks,
     hazardmap,
     joints,
     keyblocks,
@@ -23,6 +24,7 @@ TOOLS = {
     tool.name: tool
     for tool in (
         hazardmap.HAZARDMAP,
+        blocks.BLOCK_MODEL,
         joints.JOINTS_TOOL,
         surveys.TRIANGLES,
         wedges.WEDGES,

@@ -53,15 +53,16 @@ def joined(words: Array, between: str = " ") -> Array:
 
 def plane_columns(joints: Array, face: Array) -> dict[str, Array]:
     """The attitudes of (n, joints, 3) and (n, 3) normals, as text. A vertical plane dips the way of its normal."""
-    dip, dip_dir = (
-        np.rint(each).astype(int)
-        for each in dip_and_direction(np.concatenate([joints, face[:, None]], axis=1))
-    )
-    kinds, kind = np.unique(dip_dir % 360 * 100 + dip, return_inverse=True)
-    words = np.array([f"{each // 100:03d}/{each % 100:02d}" for each in kinds.tolist()], object)[
-        kind.reshape(dip.shape)
-    ]
+    words = attitude_words(np.concatenate([joints, face[:, None]], axis=1))
     return {"planes": joined(words[:, :-1]), "face": words[:, -1]}
+
+
+def attitude_words(normals: Array) -> Array:
+    """Each as its dip direction and dip, such as 120/45."""
+    dip, dip_dir = (np.rint(each).astype(int) for each in dip_and_direction(normals))
+    kinds, kind = np.unique(dip_dir % 360 * 100 + dip, return_inverse=True)
+    words = np.array([f"{each // 100:03d}/{each % 100:02d}" for each in kinds.tolist()], object)
+    return words[kind.reshape(dip.shape)]
 
 
 def chance_columns(probability: Array, scatter: Scatter) -> dict[str, Array]:

@@ -20,6 +20,12 @@ def blocks() -> str:
 
 
 def solids() -> str:
+    return blocks() + in_3d()
+
+
+def in_3d() -> str:
+    """Solids by class, at their own heights."""
+
     def solid(colour: str) -> str:
         data = tag(
             "data",
@@ -45,7 +51,7 @@ def solids() -> str:
         for value, (label, colour) in HAZARD_CLASSES.items()
         if value
     )
-    return blocks() + tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
+    return tag("renderer-3d", tag("rules", *each, key="root"), type="rulebased")
 
 
 def hazard_raster(prefix: str = "", nothing: str = HAZARD_CLASSES[0][0]) -> str:

@@ -12,6 +12,7 @@ from kusabi.mechanics import probability
 from kusabi.mechanics.loads import Loads
 from kusabi.structure import junctions
 from kusabi.structure.face import Face
+from kusabi.structure.pairs import Candidates
 from kusabi.structure.polylines import Polylines
 from kusabi.structure.traces import Traces
 from kusabi.terrain import triangles
@@ -23,7 +24,6 @@ from kusabi.tools.keyblocks.regions import Search
 from kusabi.tools.stress import meshing
 from kusabi.tools.wedges import blocks, forecast, search
 from kusabi.tools.wedges import course as wedge_search
-from kusabi.tools.wedges.pairs import Candidates
 from support.sites import EAST, NORTH, random_joints, rough_dem, write_raster, write_table
 
 LOADS, SIDE = Loads(26, 1, 0.2), 60

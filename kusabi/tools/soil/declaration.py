@@ -296,7 +296,7 @@ SHALLOW = Tool(
     example="""
     >>> import pandas
     >>> hollow = pandas.DataFrame({"alpha": [35], "theta": [8], "length": [100]})
-    >>> kusabi.shallow(hollow, cohesion=1.5).status.tolist()
+    >>> kusabi.shallow(hollow, cohesion=2).status.tolist()
     ['fails']
     """,
 )

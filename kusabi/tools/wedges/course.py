@@ -20,10 +20,10 @@ from ...reading.ground.rasters import MAX_CELLS
 from ...reading.ground.site import Site, Terrain
 from ...running.job import Tiler
 from ...structure.joints import Joints
+from ...structure.pairs import Candidates
 from ...terrain.pyramid import blind_pyramid, build_pyramid
 from .blocks import MAX_BLOCKS, WedgeBlocks, refuse_too_many_blocks, wedge_blocks
 from .forecast import Forecast
-from .pairs import Candidates
 from .search import MAX_WEDGES, Wedges, count_pairs, in_order, refuse_too_many_wedges, wedges_among
 from .tiles import MAX_LONG, Share, are_long, in_share, shares_of
 

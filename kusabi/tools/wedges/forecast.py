@@ -13,10 +13,10 @@ from ...basics.sampling import Estimate, estimate
 from ...basics.threads import in_threads
 from ...mechanics.loads import Loads
 from ...structure.joints import Joints
+from ...structure.pairs import Candidates
 from ...terrain.paged import PagedHeights
 from ...terrain.pyramid import Pyramid
 from .blocks import wedge_blocks
-from .pairs import Candidates
 from .search import Wedges, wedges_of_pairs
 from .tiles import are_long
 

@@ -14,10 +14,11 @@ from ...basics.threads import in_threads
 from ...mechanics.balance import ZERO
 from ...mechanics.loads import Loads, hazard_class
 from ...structure.joints import Joints
+from ...structure.pairs import Candidates
 from ...terrain.daylight import Rays, Stretches, buried_stretches
 from ...terrain.dem import Dem
 from ...terrain.pyramid import Pyramid, build_pyramid
-from .pairs import Candidates, shared_lines
+from .pairs import shared_lines
 from .screen import Screen, screen
 
 MAX_PAIRS = 500_000_000

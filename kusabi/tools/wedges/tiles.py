@@ -16,11 +16,11 @@ from ...basics.feedback import SILENT, Feedback
 from ...basics.windows import Window, grown
 from ...mechanics.loads import Loads
 from ...structure.joints import Joints
+from ...structure.pairs import Candidates
 from ...terrain.dem import Dem
 from ...terrain.paged import PagedHeights
 from ...terrain.pyramid import blind_pyramid, build_pyramid
 from .blocks import WedgeBlocks, wedge_blocks
-from .pairs import Candidates
 from .search import Wedges, wedges_among
 
 # Joints that reach further than this many cells are long. Pairs of them are followed cell by cell.

@@ -1,0 +1,85 @@
+"""The size, the joints and the depth of blocks, as columns."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...basics.arrays import Array, sums, unit
+from ...structure.joints import Joints
+from ...terrain.cover import distance_to
+from ...terrain.dem import Dem
+from ...terrain.mesh import GROUND
+from ...writing.block_columns import attitude_words
+from .fabric import Fabric
+from .parts import Rock
+
+
+def size_columns(rock: Rock, label: Array, origin: Array) -> dict[str, Array]:
+    """The volume and the centroid of the parts of each label."""
+    own, parts, count = label[label >= 0], rock.parts[label >= 0], int(label.max(initial=-1)) + 1
+    volume = sums(own, parts.volume, count)
+    centroid = sums(own, parts.centroid * parts.volume[:, None], count) / volume[:, None] + origin
+    return {"volume": volume, **dict(zip("xyz", centroid.T))}
+
+
+def mass_columns(rock: Rock, mass: Array, hazard: Array, origin: Array) -> dict[str, Array]:
+    """The same for masses, with their class and their number of blocks."""
+    blocks = np.bincount(mass[mass >= 0])
+    own = np.zeros(len(blocks), int)
+    own[mass[mass >= 0]] = hazard[mass >= 0]
+    return {**size_columns(rock, mass, origin), "blocks": blocks, "hazard": own}
+
+
+def sheet_names(rock: Rock, joints: Joints) -> Array:
+    """The ids of each sheet's joints, joined by +."""
+    members = rock.cut.sheets.members
+    ids = np.split(joints.ids[np.argsort(members, kind="stable")], np.cumsum(np.bincount(members))[:-1])
+    return np.array(["+".join(each) for each in ids], object)
+
+
+def joint_columns(fabric: Fabric, parts: Array, names: Array) -> dict[str, Array]:
+    """Each block's joints, and the side, plane and area of each; and the way that its free faces look."""
+    row, contact = fabric.contacts(parts, np.zeros(len(fabric), bool))
+    keys, face = np.unique(row * len(fabric.inward) + fabric.side[contact], return_inverse=True)
+    (row, side), area = np.divmod(keys, len(fabric.inward)), sums(face, fabric.area[contact], len(keys))
+    ends = np.searchsorted(row, np.arange(len(parts) + 1)).tolist()
+
+    def listed(words: list[str], between: str = " ") -> Array:
+        return np.array([between.join(words[start:end]) for start, end in zip(ends, ends[1:])], object)
+
+    outward = unit(sums(row, fabric.inward[side] * area[:, None], len(parts)))
+    return {
+        "joints": listed(names[side >> 1].tolist()),
+        "code": listed((side & 1).astype(str).tolist(), ""),
+        "areas": listed([f"{each:.4g}" for each in area.tolist()]),
+        "planes": listed(attitude_words(fabric.inward[::2])[side >> 1].tolist()),
+        "face": np.where(fabric.is_bare[parts], attitude_words(outward), ""),
+    }
+
+
+def depths_of(rock: Rock, label: Array, dem: Dem, origin: Array) -> Array:
+    """How far each block reaches from the ground, by points along its edges and amid its contacts."""
+    cut, count = rock.cut, int(label.max(initial=-1)) + 1
+    if not count:
+        return np.zeros(0)
+    edges, parts = cut.on_joints, []
+    amid = sums(rock.touch, cut.points[edges.tail], len(rock.touches)) / np.bincount(rock.touch)[:, None]
+    for own, touching, forth in (
+        (label[edges.above], label[rock.touches.above], edges.tail < edges.head),
+        (label[edges.below], label[rock.touches.below], edges.tail > edges.head),
+    ):
+        rows = np.flatnonzero((own >= 0) & edges.on_line & forth)
+        tail, head = cut.points[edges.tail[rows]], cut.points[edges.head[rows]]
+        parts += [(own[rows], tail + share * (head - tail)) for share in np.linspace(0, 1, 5)]
+        parts.append((touching[touching >= 0], amid[touching >= 0]))
+    owner, points = map(np.concatenate, zip(*parts))
+    distance = distance_to(cut.mesh.points[cut.mesh.triangles[cut.mesh.kind == GROUND]], dem.cell)
+    # No point is further from the ground than from that straight above it, so most need not be looked up.
+    most, depth = (
+        np.nan_to_num(dem.height(points + origin) - origin[2] - points[:, 2], nan=np.inf),
+        np.zeros(count),
+    )
+    for rows in (np.arange(step, len(points), 16) for step in range(16)):
+        rows = rows[most[rows] > depth[owner[rows]]]
+        np.maximum.at(depth, owner[rows], np.minimum(distance(points[rows]), most[rows]))
+    return depth

@@ -1,0 +1,40 @@
+"""The tool ``blocks``."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...reading.attitudes.joints import joints_in
+from ...reading.attitudes.positions import point_table
+from ...reading.ground.site import read_site_if_small
+from ...reading.loads import conditions_of
+from ...running.job import Job
+from ...running.products import Product
+from .declaration import BlocksInputs
+from .layers import find_blocks
+from .model import Asked
+from .tiles import shares_of
+
+
+def blocks(given: BlocksInputs, job: Job) -> dict[str, Product]:
+    """The true blocks, and the masses that go."""
+    site = read_site_if_small(job.stage(0, 0.05), given.dem, given.dem_options, given.tile_size)
+    joints = joints_in(
+        point_table(job, given.joints, given.table), site.frame, site, given.radius, given.loads
+    )
+    shares = shares_of(site.dem, replace(joints, radius=given.radius_factor * joints.radius), given.tile_size)
+    asked = Asked(
+        conditions_of(given.loads, given.min_hazard, job.feedback),
+        given.min_volume,
+        given.groups,
+        "SOLIDS" in job.wanted,
+    )
+    found = find_blocks(site, shares, asked, job.tiler, job.feedback.stage(0.05, 1)).of_class(
+        given.min_hazard
+    )
+    products: dict[str, Product] = {
+        "OUTPUT": found.blocks,
+        "FAILURES": found.failures,
+        "CUT_OFF": found.cut_off,
+    }
+    return products if found.solids is None else {**products, "SOLIDS": found.solids}
