@@ -22,7 +22,13 @@ _PARTS = {
     **dict.fromkeys((".asc", ".bil", ".bip", ".bsq", ".flt", ".grd", ".sdat", ".xyz"), (".prj",)),
 }
 _AFTER_THE_NAME = (".aux.xml", ".ovr", ".msk", ".qmd")
-_NO_DATASETS = {*LABELS, *(ending for endings in _PARTS.values() for ending in endings)}
+_DOCUMENTS = ".bak .bat .docx .html .ipynb .log .md .model3 .pdf .py .qgd .qgs .qgz .sh .svg"
+_NO_DATASETS = {
+    "",
+    *LABELS,
+    *_DOCUMENTS.split(),
+    *(ending for endings in _PARTS.values() for ending in endings),
+}
 _IN_VRT = re.compile(r"<(?:SourceFilename|SourceDataset|SrcDataSource)\b[^>]*>([^<]+)<", re.IGNORECASE)
 
 
@@ -42,10 +48,9 @@ def namesakes(path: Path) -> list[Path]:
     with suppress(OSError):
         pairs = map(os.path.splitext, os.listdir(path.parent))
         endings = {ending for stem, ending in pairs if stem.casefold() == path.stem.casefold()}
-    others = (
-        each for each in sorted(endings) if each.lower() not in {*_NO_DATASETS, path.suffix.lower(), ""}
-    )
-    return [each for each in map(path.with_suffix, others) if each.is_file()]
+    others = (path.with_suffix(each) for each in sorted(endings) if each.lower() not in _NO_DATASETS)
+    # Where the disk tells case, site.SHP is another file than site.shp, whose parts GDAL would read for its own.
+    return [each for each in others if each.is_file() and not (path.exists() and each.samefile(path))]
 
 
 def signed(metadata: str, path: Path) -> str:

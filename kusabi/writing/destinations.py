@@ -19,7 +19,7 @@ from typing import Any
 
 from ..basics.errors import OutputError
 from ..basics.forms import Form
-from ..running.formats import RASTER_DRIVERS, formats_of
+from ..running.formats import LAYER_DRIVERS, RASTER_DRIVERS, formats_of
 from ..running.host import RawLayer
 from ..running.job import Opened
 from ..running.provenance import heading
@@ -185,16 +185,18 @@ def _claimed(place: Destination, kind: str, output: Output, earlier: list[Destin
     rival = next((each.file for each in earlier if _folded(metadata) in map(_folded, each.labels)), None)
     if rival:
         is_alike = False
-    elif others and (style.exists() or metadata.exists()):
+    elif style.exists() or metadata.exists():
+        if "kusabi:" in described:  # which is written beside results only
+            others = [each for each in others if each.suffix.lower() in {*LAYER_DRIVERS, *RASTER_DRIVERS}]
         borrowers = [each for each in others if Path(f"{each}.qmd").exists() and not is_alike]
         if owner:
             rival = next((each for each in (*others, *borrowers) if each.suffix.lower() == owner), None)
             rival = rival or next(iter(borrowers), None)
         elif not (is_alike and file.exists()):
-            rival = others[0]
+            rival = next(iter(others), None)
     if rival is None:
         return replace(place, labels=(style, metadata))
-    if is_alike or output.form is Form.TABLE:
+    if is_alike or output.form is Form.TABLE or place.driver in ("CSV", "XLSX"):
         return replace(place, labels=(Path(f"{file}.qmd"),))
     raise clash(style, rival)
 

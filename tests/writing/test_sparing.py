@@ -246,3 +246,29 @@ def test_geojson_without_an_epsg_code_is_not_read_as_degrees(host, qgis, tmp_pat
     if crs:
         assert blocks.crs.equals(pyproj.CRS(crs))
         assert "GML cannot hold" in host.run("wedges", DEM=dem, JOINTS=joints, OUTPUT=tmp_path / "w.gml").log
+
+
+def test_a_shapefile_in_capitals_is_not_hidden_by_a_result(host, site, tmp_path):
+    kusabi.joints(site["JOINTS"], tmp_path / "SURVEY.shp", crs=CRS)
+    for part in list(tmp_path.glob("SURVEY.*")):
+        part.rename(part.with_name(part.name.upper()))
+    path = tmp_path / "SURVEY.SHP"
+    assert "SURVEY.SHP" in refused(host, tmp_path, "wedges", DEM=site["DEM"], JOINTS=path, OUTPUT=path)
+
+
+def test_a_namesake_that_cannot_own_the_style_stops_nothing(host, site, tmp_path):
+    roads(tmp_path / "mine.shp")
+    for name in ("mine.qml", "mine.qgz", "mine.pdf", "old.png", "old.txt"):
+        (tmp_path / name).write_text("the user's")
+    assert len(host.layer("wedges", **site, OUTPUT=tmp_path / "mine.shp")) == 1
+    host.run("wedges", **site, OUTPUT=tmp_path / "old.shp")
+    unsigned = (tmp_path / "old.qmd").read_text().partition("<!-- for")[0]  # as 0.1.0 writes it
+    (tmp_path / "old.qmd").write_text(unsigned)
+    assert "volume" in host.layer("wedgeblocks", **site, OUTPUT=tmp_path / "old.shp")
+
+
+@pytest.mark.parametrize("name", ["hz.csv", "hz.xlsx"])
+def test_a_layer_that_is_saved_as_a_table_may_have_a_rasters_name(host, zoning, tmp_path, name):
+    for _ in range(2):
+        host.run("zones", **zoning, OUTPUT=tmp_path / "hz.tif", ZONES=tmp_path / name)
+    assert "rasterrenderer" in (tmp_path / "hz.qml").read_text() and (tmp_path / f"{name}.qmd").exists()
