@@ -84,10 +84,15 @@ def files_behind(paths: Iterable[Path]) -> list[Path]:
             continue
         found[os.path.realpath(path)] = path
         waiting += files_of(path)
-        if path.suffix.lower() == ".vrt":
-            for source in map(unescape, _IN_VRT.findall(text_of(path))):
-                waiting += [*files_named(source.strip(), path.parent), *files_named(source.strip())]
+        for source in map(unescape, _IN_VRT.findall(vrt_text(path))):
+            waiting += [*files_named(source.strip(), path.parent), *files_named(source.strip())]
     return list(found.values())
+
+
+def vrt_text(path: Path) -> str:
+    """Nothing for a file of another kind. Its content cannot decide, since a database must not be opened."""
+    text = text_of(path) if path.suffix.lower() in (".vrt", ".ovf", ".xml") else ""
+    return text if _IN_VRT.search(text) else ""
 
 
 def stored_abstract(path: Path | None, table: str = "") -> str:

@@ -25,7 +25,7 @@ from ..running.job import Opened
 from ..running.provenance import heading
 from ..running.tool import Output, Tool
 from .databases import has_content, held, is_inner, tables_of
-from .datasets import LABELS, files_behind, files_of, namesakes, shared_parts, signature, text_of
+from .datasets import LABELS, files_behind, files_of, namesakes, shared_parts, signature, text_of, vrt_text
 
 _DATABASES = ("GPKG", "SQLite")
 
@@ -233,14 +233,21 @@ def check_free(place: Destination) -> None:
 
 def refuse_to_overwrite(destinations: Iterable[Destination], source: Opened) -> None:
     """Stop a result from replacing any file of an input."""
-    read = files_behind([source] if isinstance(source, Path) else filter(None, [source.path, *source.files]))
+    paths = [source] if isinstance(source, Path) else list(filter(None, [source.path, *source.files]))
+    if isinstance(source, RawLayer) and source.path and source.path.is_dir():  # each file in it is a layer
+        paths += [each for each in source.path.iterdir() if source.table in ("", each.stem)]
+    read = files_behind(paths)
     for place in destinations:
         for claim in (each for each in place.claims if any(_are_one(each, path) for path in read)):
             if place.is_database and claim == place.file:
                 if not isinstance(source, RawLayer):
                     continue  # a raster's table is never replaced
                 is_direct = source.path and _are_one(claim, source.path) and source.table
-                tables = [source.table] if is_direct else tables_of(claim, place.driver)
+                tables = [source.table] if is_direct else list(tables_of(claim, place.driver))
+                if vrts := unescape("".join(map(vrt_text, read))):  # which name each table that they read
+                    tables = [
+                        each for each in tables if re.search(rf"(?i)(?<!\w){re.escape(each)}(?!\w)", vrts)
+                    ]
                 if place.layer.lower() not in map(str.lower, tables):
                     continue
             part = "" if claim.name == source.name else f", which reads {claim.name}"

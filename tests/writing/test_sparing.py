@@ -272,3 +272,29 @@ def test_a_layer_that_is_saved_as_a_table_may_have_a_rasters_name(host, zoning, 
     for _ in range(2):
         host.run("zones", **zoning, OUTPUT=tmp_path / "hz.tif", ZONES=tmp_path / name)
     assert "rasterrenderer" in (tmp_path / "hz.qml").read_text() and (tmp_path / f"{name}.qmd").exists()
+
+
+def test_a_folder_of_shapefiles_keeps_the_one_that_is_read(host, site, tmp_path):
+    kusabi.joints(site["JOINTS"], path := tmp_path / "field" / "survey.shp", crs=CRS)
+    given = {"DEM": site["DEM"], "JOINTS": path.parent}
+    assert "replace the input" in refused(host, tmp_path, "wedges", **given, OUTPUT=path)
+    assert len(host.layer("wedges", **given, OUTPUT=path.with_name("wedges.shp"))) == 1
+
+
+def test_a_vrt_by_another_ending_is_followed(host, zoning, tmp_path):
+    dem = vrt(tmp_path / "region.vrt", vrt(tmp_path / "mosaic.xml", zoning["DEM"]))
+    assert "replace the input" in refused(
+        host, tmp_path, "zones", **{**zoning, "DEM": dem}, OUTPUT=zoning["DEM"]
+    )
+
+
+def test_a_vrt_holds_only_its_own_table_of_a_geopackage(host, site, tmp_path):
+    kusabi.joints(site["JOINTS"], f"{tmp_path / 'site.gpkg'}|layername=survey", crs=CRS)
+    (tmp_path / "joints.vrt").write_text(
+        '<OGRVRTDataSource><OGRVRTLayer name="joints"><SrcDataSource relativeToVRT="1">site.gpkg'
+        "</SrcDataSource><SrcLayer>Survey</SrcLayer></OGRVRTLayer></OGRVRTDataSource>"
+    )
+    given, path = {**site, "JOINTS": tmp_path / "joints.vrt"}, tmp_path / "site.gpkg"
+    for _ in range(2):
+        assert len(host.layer("wedges", **given, OUTPUT=f"{path}|layername=wedges")) == 1
+    assert "replace the input" in host.refusal("wedges", **given, OUTPUT=f"{path}|layername=survey")
