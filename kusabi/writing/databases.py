@@ -5,6 +5,7 @@ Only SQLite may open such a file. To open and close it in any other way drops th
 
 from __future__ import annotations
 
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -13,7 +14,15 @@ from pathlib import Path
 _QGIS_METADATA = "http://mrcc.com/qgis.dtd"
 _PATIENCE = 3  # seconds, for another program to finish its writing
 # The tables that describe a file's layers.
-_INNER = ("gpkg_", "rtree_", "sqlite_", "layer_styles", "geometry_columns", "spatial_ref_sys")
+_INNER = re.compile(
+    r"(?i)(gpkg|sqlite)_.*|(views_|virts_)?geometry_columns.*|spatial_ref_sys.*"
+    r"|layer_styles|spatialite_history|sql_statements_log|data_licenses"
+)
+# A spatial index is a virtual table, and three more that hold its rows.
+_INDEXES = """
+SELECT name || column1 FROM sqlite_master, (VALUES (''), ('_node'), ('_parent'), ('_rowid'))
+WHERE sql LIKE 'CREATE VIRTUAL TABLE%'
+"""
 
 _STYLES = """
 CREATE TABLE IF NOT EXISTS layer_styles (
@@ -54,18 +63,30 @@ def has_content(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
 
 
-def is_inner(name: str) -> bool:
+def is_inner(path: Path, name: str) -> bool:
     """Whether a table of that name would be one of the file's own."""
-    return name.lower().startswith(_INNER)
+    return bool(_INNER.fullmatch(name)) or name.lower() in _indexes(path)
+
+
+def _indexes(path: Path) -> set[str]:
+    if not has_content(path):
+        return set()
+    with _opened(path) as database:
+        return {name.lower() for (name,) in database.execute(_INDEXES)}
 
 
 def tables_of(path: Path, driver: str) -> dict[str, bool]:
     """The user's tables, and whether a layer may replace each: a raster or a view is no such thing."""
     if not has_content(path):
         return {}
+    indexes = _indexes(path)
     with _opened(path) as database:
         rows = database.execute("SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')")
-        tables = {name: kind == "table" for name, kind in rows if not is_inner(name)}
+        tables = {
+            name: kind == "table"
+            for name, kind in rows
+            if not (_INNER.fullmatch(name) or name.lower() in indexes)
+        }
         if driver == "GPKG":
             for name, kind in database.execute("SELECT table_name, data_type FROM gpkg_contents"):
                 if name in tables:

@@ -147,7 +147,7 @@ def _claimed(place: Destination, kind: str, output: Output, earlier: list[Destin
     if place.is_database:
         tables = tables_of(file, place.driver)
         layer = next((name for name in tables if name.lower() == place.layer.lower()), place.layer)
-        if is_inner(layer) or not tables.get(layer, True):
+        if is_inner(file, layer) or not tables.get(layer, True):
             raise OutputError(
                 f"In {file.name}, {layer} is a raster, a view or a part of the file itself. Choose another "
                 f'layer, as in "{file.name}|layername=result".'

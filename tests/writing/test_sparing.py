@@ -298,3 +298,17 @@ def test_a_vrt_holds_only_its_own_table_of_a_geopackage(host, site, tmp_path):
     for _ in range(2):
         assert len(host.layer("wedges", **given, OUTPUT=f"{path}|layername=wedges")) == 1
     assert "replace the input" in host.refusal("wedges", **given, OUTPUT=f"{path}|layername=survey")
+
+
+def test_a_spatialite_database_keeps_its_index_and_its_own_tables(host, site, tmp_path):
+    roads(path := tmp_path / "db.sqlite", driver="SQLite", layer="roads", SPATIALITE="YES")
+    with closing(sqlite3.connect(path)) as database:  # a GDAL without SpatiaLite makes none
+        database.execute("CREATE VIRTUAL TABLE IF NOT EXISTS idx_roads_GEOMETRY USING rtree(id, a, b, c, d)")
+    for name in ("idx_roads_geometry", "idx_roads_geometry_node", "spatialite_history"):
+        message = refused(host, tmp_path, "wedges", **site, OUTPUT=f"{path}|layername={name}")
+        assert "part of the file itself" in message
+
+
+def test_a_name_that_only_starts_like_an_inner_tables_is_free(host, site, tmp_path):
+    for _ in range(2):
+        assert len(host.layer("wedges", **site, OUTPUT=tmp_path / "rtree_trial.gpkg")) == 1
