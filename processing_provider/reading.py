@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from osgeo import osr
+from osgeo import gdal, osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
@@ -58,9 +58,14 @@ def _read(source: LayerSource) -> RawLayer:
     features, layer = source.features, source.layer
     if isinstance(features, QgsProcessingFeatureSource):
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        rows = list(features.getFeatures(QgsFeatureRequest(), unchecked))
+        found = features.getFeatures(QgsFeatureRequest(), unchecked)
     else:
-        rows = list(features.getFeatures())
+        found = features.getFeatures()
+    rows = []
+    gdal.ErrorReset()
+    for feature in found:
+        rows.append(feature)
+        gdal.ErrorReset()  # so that only a failure which ends the reading is left
     _check_whole(source, len(rows))
     numbers: Sequence[str] = ()
     if source.is_selection:
@@ -79,10 +84,15 @@ def _read(source: LayerSource) -> RawLayer:
 def _check_whole(source: LayerSource, rows: int) -> None:
     """QGIS gives the rows of a damaged file as far as they go, and says nothing."""
     layer, path = source.layer, source.file[0]
-    # A Shapefile counts the rows that were deleted from it too. The engine measures its parts.
-    if layer.providerType() != "ogr" or path is None or path.suffix.lower() in (".shp", ".dbf", ".zip"):
+    if layer.providerType() != "ogr" or path is None:
         return
-    if not source.is_selection and rows < layer.featureCount():
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise InputError(
+            f"{path.name} is damaged: it cannot be read after {rows:,} rows. Copy or export it again."
+        )
+    # A Shapefile counts the rows that were deleted from it too. The engine measures its parts.
+    is_counted = path.suffix.lower() not in (".shp", ".dbf", ".zip")
+    if is_counted and not source.is_selection and rows < layer.featureCount():
         raise InputError(
             f"{path.name} is damaged: only {rows:,} of its {layer.featureCount():,} rows can be read. "
             "Copy or export it again."

@@ -4,7 +4,9 @@ import os
 import re
 import subprocess
 import sys
+import zipfile
 
+import geopandas
 import numpy as np
 import pytest
 
@@ -48,3 +50,14 @@ def test_a_cell_is_no_html_in_the_information_panel(host, qgis, tmp_path, suffix
     assert "dip is &lt;h1&gt;a&amp;b" in panel and "<h1>a" not in panel
     host.run("report", RESULTS=[path], OUTPUT=tmp_path / "report.html")
     assert "dip is &lt;h1&gt;a&amp;b" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_truncated_part_of_a_zipped_shapefile_is_noticed(host, tmp_path):
+    points = geopandas.points_from_xy(np.arange(300) + 500_000, np.full(300, 5_000_000))
+    frame = geopandas.GeoDataFrame({"dip": [50] * 300, "dip_dir": range(300)}, geometry=points, crs=CRS)
+    frame.to_file(tmp_path / "joints.shp")
+    os.truncate(table := tmp_path / "joints.dbf", table.stat().st_size * 3 // 5)
+    with zipfile.ZipFile(path := tmp_path / "field.zip", "w") as archive:
+        for each in tmp_path.glob("joints.*"):
+            archive.write(each, each.name)
+    assert re.search(r"damaged|cannot be read", host.refusal("joints", JOINTS=path))
