@@ -26,6 +26,7 @@ from ..basics.feedback import SILENT, Feedback
 from ..running.host import RawLayer
 from ..running.products import Layer
 from ..writing.destinations import split_layer
+from ..writing.layers import NO_CRS
 from .gdal import crs_of
 
 _AT_ONCE = 20_000  # rows between two looks at the cancel button
@@ -109,6 +110,8 @@ def write_frames(layer: Layer, path: Path, name: str, driver: str, feedback: Fee
     options: dict[str, Any] = {"geometry_type": layer.geometry_type} if layer.shapes else {}
     if driver == "GPKG":
         options["dataset_options"] = {"VERSION": "1.2"}  # a newer one makes QGIS 3.22 warn
+        if layer.shapes is not None and not layer.crs and pyogrio.__gdal_version__ < (3, 9):
+            frame = frame.set_crs(NO_CRS)  # or it would be marked as degrees
     elif driver == "CSV" and layer.shapes:
         options["layer_options"] = {"GEOMETRY": "AS_WKT"}
     elif driver == "FlatGeobuf" and layer.lacks_a_shape:

@@ -18,7 +18,7 @@ from ..running.tool import Output
 from .qml import document, tag
 from .wholeness import check_whole
 
-_NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'  # as a GeoPackage says it
+NO_CRS = 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'  # as a GeoPackage says it
 
 
 def write_layer(host: Host, layer: Layer, path: Path, name: str, driver: str, feedback: Feedback) -> None:
@@ -27,7 +27,7 @@ def write_layer(host: Host, layer: Layer, path: Path, name: str, driver: str, fe
         layer = _without_formulas(layer if driver == "CSV" else replace(layer, shapes=None))
     host.write_layer(layer, path, name, driver, feedback)
     if driver == "GeoJSON" and layer.shapes is not None:
-        _state_crs(path, layer.crs.wkt if layer.crs else _NO_CRS)
+        _state_crs(path, layer.crs.wkt if layer.crs else NO_CRS)
     elif driver == "FlatGeobuf" and layer.lacks_a_shape:
         try:
             check_whole(path, len(layer))

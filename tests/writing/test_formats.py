@@ -1,7 +1,8 @@
+import pyogrio
 import pytest
 
 from kusabi.running.formats import LAYER_DRIVERS, RASTER_DRIVERS
-from support.sites import CRS, write_wedge
+from support.sites import CRS, bench, write_surface, write_wedge
 
 
 @pytest.mark.parametrize("suffix", LAYER_DRIVERS)
@@ -28,3 +29,9 @@ def test_a_raster_takes_the_format_of_its_extension(host, tmp_path, suffix):
 
 def test_an_unknown_extension_is_refused(host, tmp_path):
     assert ".gpkg" in host.refusal("wedges", **write_wedge(tmp_path), OUTPUT=tmp_path / "wedges.doc")
+
+
+def test_an_old_gdal_does_not_mark_a_geopackage_with_no_crs_as_degrees(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(pyogrio, "__gdal_version__", (3, 8, 5))
+    site = {**write_wedge(tmp_path), "DEM": write_surface(tmp_path / "local.tif", bench(), crs=None)}
+    assert command.layer("wedges", **site).crs.name.lower() == "undefined cartesian srs"
