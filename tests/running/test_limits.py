@@ -1,6 +1,7 @@
 """A run past a limit is refused from a sample, and one within it never is. benchmarks/limits.py has the times."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,7 +16,8 @@ from kusabi.structure.face import Face
 from kusabi.structure.pairs import Candidates
 from kusabi.structure.polylines import Polylines
 from kusabi.structure.traces import Traces
-from kusabi.terrain import triangles
+from kusabi.terrain import daylight, triangles
+from kusabi.terrain.paged import PagedHeights
 from kusabi.terrain.pyramid import blind_pyramid, build_pyramid
 from kusabi.tools.hazardmap import run as hazardmap
 from kusabi.tools.keyblocks import blocks as key_blocks
@@ -116,6 +118,36 @@ def test_the_estimate_of_wedges_is_near_their_count(pyramid, count, radii, chose
     assert close.count == pytest.approx(len(found), rel=0.1) and not close.is_past and not close.is_within
     assert close == ahead.wedges(len(found))
     assert ahead.wedges(len(found) / 1.5).is_past and ahead.wedges(len(found) * 1.5).is_within
+
+
+def paged(dem):
+    return replace(dem, heights=PagedHeights(dem.heights.__getitem__, dem.heights.shape))
+
+
+@pytest.mark.parametrize("shape", [(129, 64), (30, 1100)])
+def test_an_outline_loses_no_wedge_and_spares_most_of_the_cells(monkeypatch, shape):
+    random = np.random.default_rng(5)
+    dem = rough_dem(random, shape)
+    joints = random_joints(random, dem, 150, np.full(150, 300.0))
+    dem.heights[8:25, 16:40] = np.nan
+    (a, b), cells = np.triu_indices(150, 1), sizes_given(monkeypatch, daylight, "_over_triangles", 2)
+    blind = search.wedges_of_pairs(blind_pyramid(paged(dem)), joints, a, b, LOADS, 1, True)
+    every = sum(cells)
+    found = search.wedges_of_pairs(forecast.outline(paged(dem), SILENT), joints, a, b, LOADS, 1, True)
+    assert len(found) > 100 and sum(cells) - every < 0.7 * every
+    assert found.stretch.toe == pytest.approx(blind.stretch.toe)
+    assert found.stretch.head == pytest.approx(blind.stretch.head)
+
+
+def test_a_dem_in_its_file_is_outlined_only_where_a_small_sample_cannot_tell(monkeypatch):
+    random, dem = np.random.default_rng(4), ground()
+    joints = random_joints(random, dem, 1200, np.full(1200, 25.0))
+    found, total = search.find_wedges(dem, joints, LOADS)
+    monkeypatch.setattr(forecast, "_MOST_CELLS", 50_000)
+    ahead = forecast.Forecast(blind_pyramid(paged(dem)), joints, None, total, LOADS, 1, SILENT)
+    assert ahead.wedges(len(found) / 1.3).is_past and not ahead.wedges(len(found)).is_past
+    forbid(monkeypatch, forecast, "outline")
+    assert ahead.wedges(len(found) * 10).is_within
 
 
 @pytest.mark.parametrize("given", [{}, {"RADIUS": 15}, {"RADIUS": 15, "TILE_SIZE": 8}])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,17 +11,21 @@ from ...basics.arrays import Array, batches
 from ...basics.feedback import Feedback
 from ...basics.sampling import Estimate, estimate
 from ...basics.threads import in_threads
+from ...basics.windows import tiles_of
 from ...mechanics.loads import Loads
 from ...structure.joints import Joints
 from ...structure.pairs import Candidates
+from ...terrain.dem import Dem
 from ...terrain.paged import PagedHeights
-from ...terrain.pyramid import Pyramid
+from ...terrain.pyramid import Level, Pyramid, blind_pyramid
 from .blocks import wedge_blocks
 from .search import Wedges, wedges_of_pairs
 from .tiles import are_long
 
 # The largest samples, each about a second's work: pairs, cells along lines with no pyramid, and blocks.
 _MOST_PAIRS, _MOST_CELLS, _MOST_BLOCKS = 1e6, 4e6, 1000
+_MOST_OUTLINED = 500_000_000  # cells, which take some seconds to read
+_COARSE = 8  # cells in the shortest piece of a line that an outline can rule out
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,15 @@ class Forecast:
             return np.column_stack([wedges.a, wedges.b])[wedges.stretch.toe_on_ground | hidden_too]
 
         most = _MOST_CELLS / float(np.median(cells)) if self.pyramid.is_blind else _MOST_PAIRS
-        return self._estimate(toes, self.total, limit, most)
+        is_paged = isinstance(dem.heights, PagedHeights)
+        if not is_paged or dem.heights.shape[0] * dem.heights.shape[1] > _MOST_OUTLINED:
+            return self._estimate(toes, self.total, limit, most)
+        # A small sample settles most runs. The rest need a large one, which is worth one reading of the file.
+        found = self._estimate(toes, self.total, limit, most / 16)
+        if found.is_past or found.is_within:
+            return found
+        outlined = replace(self, pyramid=outline(dem, self.feedback))
+        return outlined._estimate(toes, self.total, limit, _MOST_PAIRS)
 
     def blocks(self, limit: float, min_hazard: int) -> Estimate:
         """The blocks of at least a class."""
@@ -97,3 +109,39 @@ class Forecast:
             keep &= ~are_long(self.joints, self.pyramid.dem)[smaller]
         order = np.lexsort((col, row // 256))
         return pairs[:, order[keep[order]]]
+
+
+def outline(dem: Dem, feedback: Feedback) -> Pyramid:
+    """A pyramid that knows the heights and holes of its coarse levels, and is blind to the rest."""
+    # The least of the height, of its negative, and of -1 for a hole.
+    least = np.empty((3, *(-(-count // _COARSE) for count in dem.heights.shape)), np.float32)
+    for tile in tiles_of(dem.heights.shape, 128 * _COARSE):
+        feedback.check()
+        z = dem.heights[tile].astype(np.float32)
+        z = np.pad(z, [(0, -count % _COARSE) for count in z.shape], "edge")
+        place = tuple(slice(each.start // _COARSE, -(-each.stop // _COARSE)) for each in tile)
+        kinds: list[Array] = [z, -z, -np.isnan(z).view(np.int8)]
+        for slot, values in enumerate(kinds):
+            for _ in range(2):
+                values = np.fmin.reduce(values.reshape(-1, _COARSE, values.shape[1]), axis=1).T.copy()
+            least[slot][place] = values
+    least[:2] -= np.abs(least[:2]) * np.float32(3e-7)  # single precision must round outwards
+
+    least, levels = _with_next(least), []  # a block's last nodes are the first of the next
+    for level in reversed(blind_pyramid(dem).levels):
+        if level.size < _COARSE:
+            levels.append(level)
+            continue
+        wide = _with_next(least)
+        rise = np.full((4, *wide.shape[1:]), level.rise.min())
+        levels.append(Level(level.size, wide[0], -wide[1], rise, wide[2] < 0))
+        least = wide[:, ::2, ::2]
+    return Pyramid(dem, tuple(reversed(levels)), is_blind=True)
+
+
+def _with_next(least: Array) -> Array:
+    """The least over each block and its neighbours to the east and south."""
+    wide = least.copy()
+    wide[:, :-1] = np.fmin(wide[:, :-1], wide[:, 1:])
+    wide[:, :, :-1] = np.fmin(wide[:, :, :-1], wide[:, :, 1:])
+    return wide
