@@ -19,7 +19,7 @@ from kusabi.terrain.dem import Dem
 
 WIDTH, DEPTH, CELL = 520.0, 400.0, 1.44
 CRS, WEST, NORTH = "EPSG:32633", 400_000.0, 5_300_000.0
-THICKNESS = 1e-4  # manifold3d erases a thinner disc
+THICKNESS = 1e-4  # of a disc, in metres
 
 # Dip, dip direction and share: two sets that make wedges, a steep one behind them, and bedding.
 # The rest of the joints lie at random.
@@ -117,8 +117,11 @@ def cut_by_manifold(dem: Dem, discs: Discs, sides: int = 32) -> Cutting:
     solid = Manifold(Mesh64(vertices, triangles.astype(np.uint64)))
     placings = np.stack([*plane_axes(discs.normal), discs.normal, discs.centre], axis=-1)
     cpu, wall = time.process_time(), time.perf_counter()
+    # A cylinder starts in single precision, at which the union of such thin discs silently erases them.
     plates = [
-        Manifold.cylinder(THICKNESS, radius, radius, sides, center=True).transform(placing)
+        Manifold.cylinder(THICKNESS, radius, radius, sides, center=True)
+        .with_precision(1e-12)
+        .transform(placing)
         for radius, placing in zip(discs.radius, placings)
     ]
     parts = Manifold.batch_boolean([solid, *plates], OpType.Subtract).decompose()
