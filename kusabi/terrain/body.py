@@ -12,18 +12,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basics.arrays import Array, dot, norm
-from .clipping import MORE_GROUND, NO_DATA
+from ..basics.arrays import Array, dot, ranges
+from ..basics.feedback import SILENT, Feedback
+from .bounds import Bounds, Region, bounds_of
+from .clipping import MORE_GROUND, NO_DATA, Pieces, clip
 from .dem import Dem
-from .flood import Patch, flood
+from .flood import flood
 from .outline import rings_of
-
-# A vertical joint leans back by this many radians, which makes it a floor like any other.
-_LEAN = 1e-6
-
-# Bounds move in by about this many metres, each by another amount, so that none passes exactly
-# through a node, along an edge or through the meeting of two others.
-_SHRINK = 1e-7 * (1 + np.modf(np.arange(1, 65) * 0.6180339887)[0])
+from .patches import Singles, Strips
 
 NO_CUTS = np.empty((0, 4))
 
@@ -37,7 +33,7 @@ class Body:
     cover: Array  # the depth below ground, integrated over the joint: m3
     spread: Array  # how far the face reaches from the joint's given point
     whole: bool  # false where it meets missing data or the DEM's edge
-    name: tuple[int, int, int]  # equal for the same body from any seed
+    name: int  # equal for the same body from any seed
     edges: Array  # (2, n, 3), the starts and ends of its footprint's edges, on the ground
     surface: Array | None  # (n, 3, 3) triangles that face outward, if they were asked for
 
@@ -47,109 +43,145 @@ class Body:
         return rings_of(self.edges[0], self.edges[1])
 
 
-@dataclass(frozen=True)
-class Bounds:
-    """Joints and vertical cuts, as half-spaces that select ground."""
-
-    planes: Array  # (joints, 4), positive inside the block
-    footprint: Array  # the ground over the block
-
-    def over_face(self, k: int) -> Array:
-        """The half-spaces of the ground that lies over the block's face on joint k."""
-        is_floor = self.planes[:, 2] > 0
-        rivals = (is_floor == is_floor[k]) & (np.arange(len(is_floor)) != k)
-        above = self.planes / self.planes[:, 2:3]  # a point's height above each plane
-        if is_floor[k]:
-            own = above[rivals] - above[k]
-        else:
-            own = np.concatenate([above[k] - above[rivals], -self.planes[k : k + 1]])
-        return np.concatenate([self.footprint, _normalised(own)])
-
-
-def bounds_of(inward: Array, points: Array, seed: Array, cuts: Array = NO_CUTS) -> Bounds:
-    """Bounds from the joints' (n, 3) normals into the block and a point on each."""
-    pivots = seed - dot(seed - points, inward)[:, None] * inward
-    inward = inward.copy()
-    inward[np.abs(inward[:, 2]) < _LEAN, 2] = _LEAN
-    planes = np.column_stack([inward, -dot(inward, pivots) - _SHRINK[: len(inward)]])
-    above = planes / planes[:, 2:3]
-    is_floor = planes[:, 2] > 0
-    headroom = _normalised((above[is_floor, None] - above[None, ~is_floor]).reshape(-1, 4))
-    upright = np.concatenate([headroom, cuts])
-    upright[:, 3] -= _SHRINK[::-1][: len(upright)]
-    return Bounds(planes, np.concatenate([planes[is_floor], upright]))
-
-
-def _normalised(half_spaces: Array) -> Array:
-    """Scaled to measure metres. One that is the same everywhere keeps only its sign."""
-    return half_spaces / np.maximum(norm(half_spaces[:, :3]), 1e-12)[:, None]
-
-
-def rock_body(
+def rock_bodies(
     dem: Dem,
     inward: Array,
     points: Array,
     seeds: Array,
     guess: Array,
     cuts: Array = NO_CUTS,
-    reach: float = np.inf,
+    reach: Array | float = np.inf,
     with_surface: bool = False,
     to_edge: bool = True,
-) -> Body | None:
-    """The rock on the inward side of every joint that is connected to any of (n, 3) points in it.
+    feedback: Feedback = SILENT,
+) -> list[Body | None]:
+    """For n blocks, the rock on the inward side of every joint that is connected to any of some points in it.
 
-    ``cuts`` are vertical half-spaces that trim it; ``guess``, ``reach`` and ``to_edge`` go to ``flood``.
-    The result is None where there is no such rock, or it has no floor, or it runs out of reach.
+    The normals, a point on each joint, the ``seeds`` and the ``guess`` are (n, any, 3). ``cuts`` are vertical
+    half-spaces that trim the rock, as for ``bounds_of``; ``guess``, ``reach`` and ``to_edge`` go to ``flood``.
+    A result is None where there is no such rock, or it has no floor, or it runs out of reach.
     """
-    bounds = bounds_of(inward, points, seeds[0], cuts)
-    patch = (
-        flood(dem, bounds.footprint, seeds, guess, reach, to_edge)
-        if (bounds.planes[:, 2] > 0).any()
-        else None
+    bodies: list[Body | None] = [None] * len(inward)
+    if not bodies:
+        return bodies
+    bounds = bounds_of(inward, points, seeds[:, 0], np.broadcast_to(cuts, (len(inward), *cuts.shape[-2:])))
+
+    def measure(rows: Array, singles: Singles, strips: Strips) -> list[tuple[int, Body]]:
+        found = _bodies(bounds[rows], points[rows], singles, strips, with_surface)
+        return [(rows[index], body) for index, body in found.items()]
+
+    reach = np.broadcast_to(reach, len(inward))
+    for some in flood(dem, bounds, seeds, guess, reach, to_edge, not with_surface, measure, feedback):
+        for row, body in some:
+            bodies[row] = body
+    return bodies
+
+
+def rock_body(dem: Dem, inward: Array, points: Array, seeds: Array, guess: Array) -> Body | None:
+    """The same for one block."""
+    return rock_bodies(dem, inward[None], points[None], seeds[None], guess[None])[0]
+
+
+def _bodies(
+    bounds: Bounds, points: Array, singles: Singles, strips: Strips, with_surface: bool
+) -> dict[int, Body]:
+    count = len(bounds)
+    names = np.full(count, np.iinfo(np.int64).max)
+    for part in (singles, strips):
+        _fold(np.minimum, names, part.body, part.name)
+    singles = singles[singles.beyond & bounds.footprint[singles.body] == 0]
+    strips = strips[strips.beyond & bounds.footprint[strips.body] == 0]
+
+    cut_by = singles.cut_by & bounds.footprint[singles.body]
+    ground = Pieces.of_triangles(singles.corners, singles.across)
+    ground = clip(ground, bounds.half_spaces, singles.body, cut_by, np.zeros_like(cut_by))
+    faces, face = _within(bounds.faces, bounds, singles, ground)
+    area, cover, spread = _faces(bounds, points, faces, face, strips)
+    volume = dot(cover, bounds.planes[..., 2])
+
+    outer = np.flatnonzero(ground.across != MORE_GROUND)
+    owner = singles.body[ground.polygon[outer]]
+    whole = np.bincount(owner, ground.across[outer] == NO_DATA, count) == 0
+    outer = outer[np.lexsort((singles.name[ground.polygon[outer]], owner))]
+    edges = ground.points.take(np.stack([outer, ground.following()[outer]]), axis=0)
+    stops = [0, *np.cumsum(np.bincount(owner, minlength=count)).tolist()]
+    surfaces = _surfaces(bounds, singles, ground, faces, face) if with_surface else None
+    return {
+        row: Body(
+            float(volume[row]),
+            area[row],
+            cover[row],
+            spread[row],
+            bool(whole[row]),
+            int(names[row]),
+            edges[:, stops[row] : stops[row + 1]].copy(),  # a view would keep those of all the others
+            None if surfaces is None else surfaces[row],
+        )
+        for row in np.flatnonzero(volume > 0).tolist()
+    }
+
+
+def _fold(choose: np.ufunc, into: Array, places: Array, values: Array) -> None:
+    """As ``choose.at``, which is slow, for places that come in long runs."""
+    starts = np.flatnonzero(np.diff(places, prepend=-1))
+    choose.at(into, places[starts], choose.reduceat(values, starts))
+
+
+def _within(regions: Region, bounds: Bounds, singles: Singles, ground: Pieces) -> tuple[Pieces, Array]:
+    """The parts of the ground in each body's k regions. Each polygon's region is body * k + its place."""
+    first, last = ground.bounds()
+    triangle = ground.polygon[first]
+    body, beyond, cut_by = singles.body[triangle], singles.beyond[triangle], singles.cut_by[triangle]
+    inside, outside = regions.inside.T.take(body, axis=1), regions.outside.T.take(body, axis=1)
+    place, piece = np.nonzero((inside & beyond) | (outside & ~(beyond | cut_by)) == 0)
+    polygon, corner = ranges(first[piece], (last - first + 1)[piece])
+    inside, outside = inside[place, piece], outside[place, piece]
+    parts = Pieces(ground.points.take(corner, axis=0), polygon, ground.across[corner])
+    parts = clip(parts, bounds.half_spaces, body[piece], cut_by[piece] & (inside | outside), outside)
+    return parts, body[piece] * regions.inside.shape[1] + place
+
+
+def _faces(
+    bounds: Bounds, centres: Array, pieces: Pieces, face: Array, strips: Strips
+) -> tuple[Array, Array, Array]:
+    """Each face's area, its integral of cover, and its reach from its centre: all (n, k)."""
+    shape = bounds.planes.shape[:2]
+    above, size = (bounds.planes / bounds.planes[..., 2:3]).reshape(-1, 4).T, shape[0] * shape[1]
+
+    def depth_at(points: Array, face: Array) -> Array:
+        return points[:, 0] * above[0][face] + points[:, 1] * above[1][face] + points[:, 2] + above[3][face]
+
+    face = face[pieces.polygon]
+    (x, y, z), depth = pieces.points.T, depth_at(pieces.points, face)
+    hub, one, other = pieces.fan_corners().T
+    x0, y0, fan = x[hub], y[hub], face[hub]
+    plan = ((x[one] - x0) * (y[other] - y0) - (y[one] - y0) * (x[other] - x0)) / 2
+    cover = plan * (depth[hub] + depth[one] + depth[other]) / 3
+
+    regions, beyond = bounds.faces[strips.body], strips.beyond[:, None]
+    strip, place = np.nonzero((regions.inside & beyond) | (regions.outside & ~beyond) == 0)
+    own, wide = strips.body[strip] * shape[1] + place, strips.area[strip]
+    area = np.bincount(fan, plan, size) + np.bincount(own, wide, size)
+    cover = np.bincount(fan, cover, size) + np.bincount(own, wide * depth_at(strips.centre[strip], own), size)
+
+    # The furthest point of a face is on its outline, so not in a strip.
+    spread, centres = np.zeros(size), centres.reshape(-1, 3).T
+    squared = (x - centres[0][face]) ** 2 + (y - centres[1][face]) ** 2 + (z - depth - centres[2][face]) ** 2
+    _fold(np.maximum, spread, face, squared)
+    slant = 1 / np.abs(bounds.planes[..., 2])
+    return area.reshape(shape) * slant, cover.reshape(shape) * slant, np.sqrt(spread).reshape(shape)
+
+
+def _surfaces(bounds: Bounds, singles: Singles, ground: Pieces, faces: Pieces, face: Array) -> list[Array]:
+    """The triangles round each body: its ground, then each face."""
+    top, body = _within(bounds.top, bounds, singles, ground)
+    top_fans, fans = top.fan_corners(), faces.fan_corners()
+    face = face[faces.polygon[fans[:, 0]]]
+    triangles, plane = faces.points[fans], bounds.planes.reshape(-1, 1, 4)[face]
+    triangles[..., 2] -= (dot(triangles, plane[..., :3]) + plane[..., 3]) / plane[..., 2]
+    triangles = np.concatenate(
+        [top.points[top_fans], np.where(plane[..., 2:3] > 0, triangles[:, ::-1], triangles)]
     )
-    if patch is None:
-        return None
-    area, cover, spread = np.array([_face(patch, bounds, k, points[k]) for k in range(len(inward))]).T
-    volume = float(cover @ bounds.planes[:, 2])
-    if volume <= 0:
-        return None
-    _, rim = patch.inside(bounds.footprint)
-    outer = np.flatnonzero(rim.across != MORE_GROUND)
-    edges = rim.points[np.stack([outer, rim.following()[outer]])]
-    surface = _surface(patch, bounds) if with_surface else None
-    return Body(volume, area, cover, spread, not (rim.across == NO_DATA).any(), patch.name, edges, surface)
-
-
-def _onto(plane: Array, points: Array) -> Array:
-    """Points moved straight up or down onto a plane."""
-    moved = points.copy()
-    moved[..., 2] -= (points @ plane[:3] + plane[3]) / plane[2]
-    return moved
-
-
-def _face(patch: Patch, bounds: Bounds, k: int, centre: Array) -> tuple[float, float, float]:
-    """A face's area, its integral of cover, and its reach from the centre."""
-    whole, pieces = patch.inside(bounds.over_face(k))
-    plane = bounds.planes[k] / bounds.planes[k, 2]
-    fans = pieces.fans()
-    a, b = fans[:, 1] - fans[:, 0], fans[:, 2] - fans[:, 0]
-    plan = (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
-    area, cover = plan.sum(), plan @ (fans @ plane[:3] + plane[3]).sum(axis=1) / 3
-    if len(whole):
-        a, b = patch.nodes[whole[0, 1:]] - patch.nodes[whole[0, 0]]
-        each = (a[0] * b[1] - a[1] * b[0]) / 2
-        area += each * len(whole)
-        cover += each * (patch.nodes @ plane[:3] + plane[3])[whole].sum() / 3
-    slant = 1 / abs(bounds.planes[k, 2])
-    return area * slant, cover * slant, norm(_onto(plane, pieces.points) - centre).max(initial=0)
-
-
-def _surface(patch: Patch, bounds: Bounds) -> Array:
-    def triangles(half_spaces: Array) -> Array:
-        whole, pieces = patch.inside(half_spaces)
-        return np.concatenate([patch.nodes[whole], pieces.fans()])
-
-    parts = [triangles(np.concatenate([bounds.footprint, bounds.planes]))]
-    for k, plane in enumerate(bounds.planes):
-        parts.append(_onto(plane, triangles(bounds.over_face(k)))[:, :: -1 if plane[2] > 0 else 1])
-    return np.concatenate(parts)
+    body = np.concatenate([body[top.polygon[top_fans[:, 0]]], face // bounds.planes.shape[1]])
+    stops = np.cumsum(np.bincount(body, minlength=len(bounds)))
+    return np.split(triangles[np.argsort(body, kind="stable")], stops[:-1])

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Array, Rows, dot
 
 # What lies across an edge of a piece.
 MORE_GROUND, CUT, NO_DATA = 0, 1, 2
 
 
 @dataclass(frozen=True)
-class Pieces:
+class Pieces(Rows):
     """Convex polygons, with their corners listed anticlockwise, one polygon after another."""
 
     points: Array  # (n, 3)
@@ -39,12 +39,8 @@ class Pieces:
         following[last] = first
         return following
 
-    def fans(self) -> Array:
-        """The polygons as triangles, (n, 3, 3)."""
-        return self.points[self.fan_corners()]
-
     def fan_corners(self) -> Array:
-        """The (n, 3) corners of those triangles."""
+        """The polygons as triangles: their (n, 3) corners."""
         first, last = self.bounds()
         hub = np.repeat(first, last - first + 1)
         inner = np.ones(len(hub), bool)
@@ -53,13 +49,29 @@ class Pieces:
         return np.stack([hub[corner], corner, corner + 1], axis=1)
 
 
-def clip(pieces: Pieces, half_spaces: Array) -> Pieces:
-    """The parts where a x + b y + c z + d > 0 for each row (a, b, c, d)."""
-    # Pieces only shrink, so a half-space that holds them all now always will.
-    cuts = ~(half_spaces[:, :3] @ pieces.points.T > -half_spaces[:, 3:]).all(axis=1)
-    for half_space in half_spaces[cuts]:
-        pieces = clip_by_depth(pieces, pieces.points @ half_space[:3] + half_space[3])
-    return pieces
+def clip(pieces: Pieces, half_spaces: Array, owner: Array, cut_by: Array, turned: Array) -> Pieces:
+    """The parts where a x + b y + c z + d > 0, for some of the (owners, any, 4) rows (a, b, c, d).
+
+    Each polygon has an owner, a bit in ``cut_by`` for each of that owner's half-spaces that applies, and a
+    bit in ``turned`` for each of which it keeps the other side. The polygons come back in another order.
+    """
+    table, cut_by, done = half_spaces.reshape(-1, 4), cut_by.copy(), []
+    # Most polygons are cut once or not at all, so each round takes a polygon's own next half-space.
+    while True:
+        is_cut = cut_by[pieces.polygon] != 0
+        done.append(pieces[~is_cut])
+        if not is_cut.any():
+            return Pieces.join(done)
+        pieces = pieces[is_cut]
+        first, last = pieces.bounds()
+        polygon = pieces.polygon[first]
+        left = cut_by[polygon]
+        cut_by[polygon] = left & (left - 1)
+        bit = left ^ cut_by[polygon]
+        plane = table.take(owner[polygon] * half_spaces.shape[1] + np.frexp(bit)[1] - 1, axis=0)
+        plane[turned[polygon] & bit != 0] *= -1
+        plane = np.repeat(plane, last - first + 1, axis=0)
+        pieces = clip_by_depth(pieces, dot(pieces.points, plane[:, :3]) + plane[:, 3])
 
 
 def clip_by_depth(pieces: Pieces, depth: Array) -> Pieces:
@@ -72,9 +84,10 @@ def clip_by_depth(pieces: Pieces, depth: Array) -> Pieces:
     # Each corner gives itself if it is inside, then the point where its edge crosses.
     slot = np.flatnonzero(np.stack([inside, crosses], axis=1))
     source, new = slot >> 1, np.flatnonzero(slot & 1)
-    points, across = pieces.points[source], pieces.across[source]
+    points, across = pieces.points.take(source, axis=0), pieces.across[source]
     a = source[new]
     b = following[a]
-    points[new] += (depth[a] / (depth[a] - depth[b]))[:, None] * (pieces.points[b] - points[new])
+    start, end = pieces.points.take(a, axis=0), pieces.points.take(b, axis=0)
+    points[new] = start + (depth[a] / (depth[a] - depth[b]))[:, None] * (end - start)
     across[new[inside[a]]] = CUT
     return Pieces(points, pieces.polygon[source], across)

@@ -1,145 +1,169 @@
-"""The connected ground inside a set of half-spaces, found in a window that grows with it."""
+"""The connected ground over each of many bodies, found in windows that grow with it."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
-from scipy import ndimage
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
-from ..basics.arrays import Array
-from .clipping import MORE_GROUND, NO_DATA, Pieces, clip
+from ..basics.arrays import Array, Rows, dot
+from ..basics.feedback import Feedback
+from ..basics.threads import in_threads
+from .bounds import Bounds
 from .dem import Dem
+from .mosaic import Mosaic, ahead, by_triangle
+from .patches import Singles, Strips, patches
 
-# Edges sit on a lattice of twice the grid's density, where those of one triangle are neighbours.
-_SHARE_A_TRIANGLE = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]])
+Result = TypeVar("Result")
 
-# For the north-east and the south-west triangle of a square, as (row, column) from its north-west
-# node: the corners anticlockwise, and the node across the edge that leaves each corner.
-_CORNERS = np.array([[(0, 0), (1, 1), (0, 1)], [(0, 0), (1, 0), (1, 1)]])
-_ACROSS = np.array([[(1, 0), (1, 2), (-1, 0)], [(0, -1), (2, 1), (0, 1)]])
+# Nodes in a mosaic: enough that the interpreter's share of the time is small, and few enough for the cache.
+MOSAIC = 400_000
 
 
 @dataclass(frozen=True)
-class Patch:
-    """The triangles that hold some part of a connected area."""
+class _Floods(Rows):
+    """Bodies whose ground is still sought."""
 
-    nodes: Array  # (n, 3), the window's
-    corners: Array  # (triangles, 3), into the nodes
-    across: Array  # (triangles, 3), as in Pieces
-    name: tuple[int, int, int]  # its first triangle, the same from whatever seed
-
-    def inside(self, half_spaces: Array) -> tuple[Array, Pieces]:
-        """The parts in some half-spaces: whole triangles' corners, and the pieces of the rest."""
-        a, b, c = _outside_bits(self.nodes, half_spaces)[self.corners.T]
-        whole = ((a | b | c) == 0) & ~self.across.any(axis=1)
-        cut = ~whole & ((a & b & c) == 0)
-        pieces = Pieces.of_triangles(self.nodes[self.corners[cut]], self.across[cut])
-        return self.corners[whole], clip(pieces, half_spaces)
+    row: Array
+    bounds: Bounds
+    seeds: Array  # (n, any, 3): the row, column and half of triangles
+    reach: Array
+    low: Array  # (n, 2), the first node of the window
+    high: Array
 
 
 def flood(
-    dem: Dem, half_spaces: Array, seeds: Array, guess: Array, reach: float = np.inf, to_edge: bool = True
-) -> Patch | None:
-    """The ground inside all half-spaces (up to 63) that is connected in plan to any of the seeds.
+    dem: Dem,
+    bounds: Bounds,
+    seeds: Array,
+    guess: Array,
+    reach: Array,
+    to_edge: bool,
+    with_strips: bool,
+    measure: Callable[[Array, Singles, Strips], Result],
+    feedback: Feedback,
+) -> Iterator[Result]:
+    """Measure the ground in each footprint that is connected in plan to any of its (n, any, 3) seeds.
 
-    The first window holds the points ``guess``. The result is None if no seed has a triangle, or
-    if the area is found to run on for more than ``reach`` metres from the first, or, unless
-    ``to_edge`` allows it, to the DEM's edge.
+    The first window holds the points ``guess``. A body is passed over if it has no floor, if no seed
+    has a triangle, or if its ground is found to run on for more than ``reach`` metres from the first,
+    or, unless ``to_edge`` allows it, to the DEM's edge. ``measure`` runs in threads. It gets the rows of
+    some bodies, and the ground of those that are settled, whose ``body`` counts along these rows.
     """
-    start = dem.facets(*dem.to_grid(seeds))
-    start = start[~np.isnan(start.du + start.dv)]
-    if not len(start):
-        return None
-    squares, halves = np.column_stack([start.row, start.col]), 1 - start.north_east
-    square, last_node = squares[0], np.array(dem.heights.shape) - 1
-    u, v = dem.to_grid(np.concatenate([guess, seeds]))
-    low = np.floor([v.min(), u.min()]).astype(int) - 2
-    high = np.floor([v.max(), u.max()]).astype(int) + 3
-    while True:
+    last_node = np.array(dem.heights.shape) - 1
+
+    def attempt(batch: tuple[_Floods, Mosaic]) -> tuple[Result, _Floods, int]:
+        some, mosaic = batch
+        bits = mosaic.outside_bits(some.bounds)
+        first, last = _connected_runs(mosaic, bits, some)
+        (body, row, west), east = mosaic.locate(first >> 1), mosaic.locate(last >> 1)[2]
+        starts = np.searchsorted(body, np.arange(len(some)))
+        before = np.minimum.reduceat(np.column_stack([row, west]), starts) <= some.low
+        after = np.maximum.reduceat(np.column_stack([row, east]), starts) >= some.high - 1
+        at_edge = ((before & (some.low < 0)) | (after & (some.high > last_node))).any(axis=1)
+        before, after = before & (some.low >= 0), after & (some.high <= last_node)
+        allowed, runs_on = to_edge | ~at_edge, (before | after).any(axis=1)
+
+        settled = (allowed & ~runs_on)[body]
+        result = measure(some.row, *patches(mosaic, bits, first[settled], last[settled], with_strips))
+        square, size = some.seeds[:, 0, :2], some.high - some.low
+        gone = np.maximum(before * (square - some.low - 2), after * (some.high - square - 2))
+        growth = np.maximum(size, size.max(axis=1, keepdims=True) // 2)
+        wider = replace(some, low=some.low - before * growth, high=some.high + after * growth)
+        wider = wider[allowed & runs_on & ((gone * (dem.dy, dem.dx)).max(axis=1) <= some.reach)]
+        return result, wider, len(some) - len(wider)
+
+    floods, done = _first_windows(dem, bounds, seeds, guess, reach), 0
+    while len(floods):
         # A rim of one node, NaN beyond the DEM, gives every triangle its neighbours.
-        low, high = np.maximum(low, -1), np.minimum(high, last_node + 1)
-        nodes = _window(dem, low, high)
-        edges = _connected_edges(nodes, half_spaces, squares - low, halves)
-        before = np.array([edges[:3].any(), edges[:, :3].any()])
-        after = np.array([edges[-3:].any(), edges[:, -3:].any()])
-        if not to_edge and ((before & (low < 0)) | (after & (high > last_node))).any():
-            return None
-        before, after = before & (low >= 0), after & (high <= last_node)
-        if not (before.any() or after.any()):
-            return _patch(nodes, edges, low, squares - low, halves)
-        gone = np.maximum(before * (square - low - 2), after * (high - square - 2))
-        if (gone * (dem.dy, dem.dx)).max() > reach:
-            return None
-        growth = np.maximum(high - low, (high - low).max() // 2)
-        low, high = low - before * growth, high + after * growth
+        floods = replace(floods, low=np.maximum(floods.low, -1), high=np.minimum(floods.high, last_node + 1))
+        again = []
+        for result, wider, finished in in_threads(attempt, _mosaics(dem, floods)):
+            done += finished
+            feedback.progress(done / len(bounds))
+            again.append(wider)
+            yield result
+        floods = _Floods.join(again)
 
 
-def _window(dem: Dem, low: Array, high: Array) -> Array:
-    nodes = np.full((*(high - low + 1), 3), np.nan)
-    nodes[..., 0] = np.arange(low[1], high[1] + 1) * dem.dx
-    nodes[..., 1] = np.arange(low[0], high[0] + 1)[:, None] * -dem.dy
-    row, col = np.maximum(low, 0)
-    z = dem.heights[row : high[0] + 1, col : high[1] + 1]
-    nodes[row - low[0] :, col - low[1] :, 2][: z.shape[0], : z.shape[1]] = z
-    return nodes
+def _first_windows(dem: Dem, bounds: Bounds, seeds: Array, guess: Array, reach: Array) -> _Floods:
+    count, each, _ = seeds.shape
+    start = dem.facets(*dem.to_grid(seeds.reshape(-1, 3)))
+    exists = ~np.isnan(start.du + start.dv).reshape(count, each)
+    triangles = np.column_stack([start.row, start.col, start.north_east]).reshape(count, each, 3)
+    nodes = np.stack(dem.to_grid(np.concatenate([guess, seeds], axis=1))[::-1], axis=-1)
+    low, high = np.floor(nodes.min(axis=1)).astype(int) - 2, np.floor(nodes.max(axis=1)).astype(int) + 3
+    floods = _Floods(np.arange(count), bounds, only(triangles, exists), reach, low, high)
+    return floods[exists.any(axis=1) & (bounds.planes[..., 2] > 0).any(axis=1)]
 
 
-def _outside_bits(nodes: Array, half_spaces: Array) -> Array:
-    """For each of (n, 3) nodes, a bit for each half-space that it is not in."""
-    outside = ~(half_spaces[:, :3] @ nodes.T > -half_spaces[:, 3:])
-    kind: type = np.uint8 if len(half_spaces) <= 8 else np.uint64
-    return np.bitwise_or.reduce(outside << np.arange(len(half_spaces), dtype=kind)[:, None], axis=0)
+def only(seeds: Array, wanted: Array) -> Array:
+    """(n, any, 3) seeds, with the first wanted one of each row in the place of those that are not."""
+    return np.where(wanted[..., None], seeds, seeds[np.arange(len(seeds)), wanted.argmax(axis=1), None])
 
 
-def _connected_edges(nodes: Array, half_spaces: Array, squares: Array, halves: Array) -> Array:
-    """The lattice of edges that have a part inside, and are linked to a seed's triangle.
+def _mosaics(dem: Dem, floods: _Floods) -> Iterator[tuple[_Floods, Mosaic]]:
+    """Windows of much the same width together. They are read here, since a file is not for threads."""
+    floods = floods[np.argsort(floods.high[:, 1] - floods.low[:, 1], kind="stable")]
+    rows, cols = (floods.high - floods.low + 3).T
+    while len(floods):
+        count = max(int(np.searchsorted(np.cumsum(rows) * cols, MOSAIC)), 1)
+        some, floods, rows, cols = floods[:count], floods[count:], rows[count:], cols[count:]
+        windows = [_window(dem, *corners) for corners in np.hstack([some.low, some.high]).tolist()]
+        yield some, Mosaic.of(dem, some.low, some.high, windows)
+
+
+def _window(dem: Dem, top: int, left: int, bottom: int, right: int) -> Array:
+    return dem.heights[max(top, 0) : bottom + 1, max(left, 0) : right + 1]
+
+
+def _open_edges(mosaic: Mosaic, bits: Array, bounds: Bounds) -> Iterator[Array]:
+    """Whether the edge from each node to the east, the south and the south-east has a part in the footprint."""
+    outside = (bits.reshape(mosaic.heights.shape) & bounds.footprint[mosaic.owner, None]).reshape(-1)
+    known, is_out = ~np.isnan(mosaic.heights.reshape(-1)), outside != 0
+    places = np.arange(bounds.half_spaces.shape[1], dtype=bits.dtype)
+    for step in (1, mosaic.width, mosaic.width + 1):
+        is_open = ((outside & ahead(outside, step)) == 0) & known & ahead(known, step)
+        # With both ends outside, by different half-spaces, the middle of an edge may still be inside.
+        node = np.flatnonzero(is_open & is_out & ahead(is_out, step))
+        planes = bounds.half_spaces[mosaic.owner[node // mosaic.width]]
+        a, b = (
+            dot(planes[..., :3], mosaic.points(end)[:, None]) + planes[..., 3] for end in (node, node + step)
+        )
+        crossing = a / np.where(a == b, 1, a - b)
+        enters = np.where(outside[node, None] >> places & 1, crossing, 0)
+        leaves = np.where(outside[node + step, None] >> places & 1, crossing, 1)
+        is_open[node] = enters.max(axis=1) < leaves.min(axis=1)
+        yield is_open
+
+
+def _connected_runs(mosaic: Mosaic, bits: Array, floods: _Floods) -> tuple[Array, Array]:
+    """The first and last triangles of the runs along rows that are linked to a seed's triangle.
 
     The part of a triangle that is inside is convex, so it links all the edges that it touches.
     """
-    rows, cols, _ = nodes.shape
-    bits = _outside_bits(nodes.reshape(-1, 3), half_spaces).reshape(rows, cols)
-    has_data = ~np.isnan(nodes[..., 2])
-    lattice = np.zeros((2 * rows - 1, 2 * cols - 1), bool)
-    doubtful = np.zeros_like(lattice)
-    for down, right in ((0, 1), (1, 0), (1, 1)):
-        tail, head = np.s_[: rows - down, : cols - right], np.s_[down:, right:]
-        possible = ((bits[tail] & bits[head]) == 0) & has_data[tail] & has_data[head]
-        lattice[down::2, right::2] = possible
-        doubtful[down::2, right::2] = possible & (bits[tail] != 0) & (bits[head] != 0)
+    width, (east, south, diagonal) = mosaic.width, _open_edges(mosaic, bits, floods.bounds)
+    to_last = by_triangle(south, diagonal)
+    to_next = ahead(to_last, 1)
+    member = to_last | to_next | by_triangle(ahead(east, width), east)
+    seeds = (2 * mosaic.origin[:, None] + floods.seeds @ (2 * width, 2, 1)).reshape(-1)
+    member[seeds] = True
+    first, last = np.flatnonzero(member & ~to_last), np.flatnonzero(member & ~to_next)
 
-    # With both ends outside, by different half-spaces, the middle of an edge may still be inside.
-    row, col = np.nonzero(doubtful)
-    if len(row):
-        a = nodes[row // 2, col // 2] @ half_spaces[:, :3].T + half_spaces[:, 3]
-        b = nodes[(row + 1) // 2, (col + 1) // 2] @ half_spaces[:, :3].T + half_spaces[:, 3]
-        crossing = a / np.where(a == b, 1, a - b)
-        enters, leaves = np.where(a <= 0, crossing, 0), np.where(b <= 0, crossing, 1)
-        lattice[row, col] = enters.max(axis=1) < leaves.min(axis=1)
+    def run_of(triangles: Array) -> Array:
+        return np.searchsorted(last, triangles)
 
-    labels, count = ndimage.label(lattice, _SHARE_A_TRIANGLE)
-    own = 2 * squares[:, None] + _CORNERS[halves] + _CORNERS[halves][:, [1, 2, 0]]
-    seeded = np.zeros(count + 1, bool)
-    seeded[labels[own[..., 0], own[..., 1]]] = True
-    seeded[0] = False
-    return seeded[labels]
-
-
-def _patch(nodes: Array, edges: Array, low: Array, squares: Array, halves: Array) -> Patch:
-    diagonal = edges[1::2, 1::2]
-    has_data = ~np.isnan(nodes[..., 2])
-    member = np.stack(
-        [
-            (diagonal | edges[:-1:2, 1::2] | edges[1::2, 2::2]) & has_data[:-1, 1:],
-            (diagonal | edges[2::2, 1::2] | edges[1::2, :-1:2]) & has_data[1:, :-1],
-        ]
+    # Of the edges between the same two runs, the first is enough.
+    repeats = ahead(east, -1) & south & diagonal & ahead(south, -width) & ahead(diagonal, -width - 1)
+    node = np.flatnonzero(east & ~repeats)
+    links = coo_matrix(
+        (np.ones(len(node)), (run_of(2 * node + 1), run_of(2 * (node - width)))), (len(first),) * 2
     )
-    member &= has_data[:-1, :-1] & has_data[1:, 1:]
-    member[halves, squares[:, 0], squares[:, 1]] = True
-    kind, row, col = np.nonzero(member)
-    stride = np.array([nodes.shape[1], 1])
-    node = (row * stride[0] + col)[:, None]
-    neighboured = has_data.reshape(-1).take(node + (_ACROSS @ stride)[kind], mode="clip")
-    across = np.where(neighboured, np.int8(MORE_GROUND), np.int8(NO_DATA))
-    name = (int(kind[0]), int(row[0] + low[0]), int(col[0] + low[1]))
-    return Patch(nodes.reshape(-1, 3), node + (_CORNERS @ stride)[kind], across, name)
+    count, area = connected_components(links, directed=False)
+    seeded = np.zeros(count, bool)
+    seeded[area[run_of(seeds)]] = True
+    return first[seeded[area]], last[seeded[area]]

@@ -127,13 +127,15 @@ def key_blocks(
     groups, done = [], 0
     for regions in found:
         regions = regions[np.lexsort((*regions.corners.T[::-1], *regions.traces.T[::-1]))]
-        spans = list(batches(np.ones(len(regions)), 10_000)) or [slice(0, 0)]
+        spans = list(batches(np.ones(len(regions)), 4_000 if isinstance(surface, Dem) else 10_000)) or [
+            slice(0, 0)
+        ]
         work = (
             (regions[rows], balancing.stage((done + rows.start) / total, (done + rows.stop) / total))
             for rows in spans
         )
         parts = []
-        # Blocks under a DEM are measured one by one, which threads would only slow down.
+        # Under a DEM the measuring has threads of its own.
         for rows, part in zip(spans, (map if isinstance(surface, Dem) else in_threads)(balance, work)):
             balancing.progress((done + rows.stop) / total)
             parts.append(part)
@@ -168,7 +170,8 @@ def _distinct(blocks: KeyBlocks) -> KeyBlocks:
     first: dict[object, int] = {}
     for row in np.argsort([ring is not None for ring in measured.footprint], kind="stable").tolist():
         planes = frozenset(map(tuple, np.round(regions.inward[row], 6).tolist()))
-        first.setdefault((planes, measured.name[row] or row, f"{measured.geometry.volume[row]:.4g}"), row)
+        name = -1 - row if measured.name[row] is None else measured.name[row]
+        first.setdefault((planes, name, f"{measured.geometry.volume[row]:.4g}"), row)
     return blocks[np.sort(np.fromiter(first.values(), np.intp))]
 
 

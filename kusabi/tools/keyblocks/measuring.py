@@ -6,14 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, Rows, dot, norm, objects
+from ...basics.arrays import Array, Rows, batches, dot, norm, objects
 from ...basics.feedback import Feedback
 from ...basics.shapes import Shapes
 from ...mechanics.stability import Blocks
-from ...terrain.body import NO_CUTS, Body, rock_body
+from ...terrain.body import NO_CUTS, Body, rock_bodies
 from ...terrain.dem import Dem
+from ...terrain.flood import only
 from .polyhedra import Polyhedra, polyhedra, side_points
 from .regions import Regions
+
+_OUTLINES_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -49,22 +52,19 @@ def under_ground(
     geometry, closed = blocks.ready(regions.inward, regions.face, np.inf), np.zeros(len(regions), bool)
     solids = _faces_of(blocks) if with_solids else np.full(len(regions), None)
     names, footprints = np.full(len(regions), None), np.full(len(regions), None)
-    for row in range(len(regions)):
-        feedback.progress(row / len(regions))
-        body, closed[row] = _body(dem, corners[row], regions.inward[row], blocks.centre[row], with_solids)
-        if body is not None:
-            geometry.volume[row], geometry.area[row], geometry.cover[row] = body.volume, body.area, body.cover
-            names[row] = body.name
-            if (
-                closed[row]
-                and _strays(corners[row], body, dem.cell + 0.05 * regions.size[row])
-                and body.footprint
-            ):
-                footprints[row] = body.footprint[0]
-            if body.surface is not None:
-                solids[row] = Shapes(
-                    body.surface.reshape(-1, 3), np.full(len(body.surface), 3), np.array([len(body.surface)])
-                )
+    bodies, enclosed = _bodies(dem, corners, regions.inward, blocks.centre, with_solids, feedback)
+    for row, body in bodies.items():
+        geometry.volume[row], geometry.area[row], geometry.cover[row] = body.volume, body.area, body.cover
+        closed[row], names[row] = enclosed[row] and body.whole, body.name
+        if body.surface is not None:
+            solids[row] = Shapes(
+                body.surface.reshape(-1, 3), np.full(len(body.surface), 3), np.array([len(body.surface)])
+            )
+    for some in batches(closed, _OUTLINES_AT_ONCE):
+        rows = some.start + np.flatnonzero(closed[some])
+        edges = [bodies[row].edges for row in rows]
+        for row in rows[_strays(corners[rows], edges, dem.cell + 0.05 * regions.size[rows])]:
+            footprints[row] = next(iter(bodies[row].footprint), None)
     return Measured(geometry, closed, solids, names, footprints)
 
 
@@ -85,36 +85,52 @@ def _faces_of(blocks: Polyhedra) -> Array:
     return objects(solids, count)
 
 
-def _body(
-    dem: Dem, corners: Array, inward: Array, centres: Array, with_surface: bool
-) -> tuple[Body | None, bool]:
-    """The rock of one block, and whether it is closed. ``centres`` are those of its joints' faces."""
-    points, inside = side_points(corners[None])[0], centres.mean(axis=0)
+def _bodies(
+    dem: Dem, corners: Array, inward: Array, centres: Array, with_surface: bool, feedback: Feedback
+) -> tuple[dict[int, Body], Array]:
+    """The rock of the blocks that have any, and whether their joints alone enclose it.
+
+    ``centres`` are those of the joints' faces.
+    """
+    points, inside = side_points(corners), centres.mean(axis=1, keepdims=True)
     # A hollow in the ground can part the block, so there are seeds towards every corner.
-    towards = np.concatenate([centres, corners]) - inside
-    seeds = inside + np.concatenate([np.zeros((1, 3)), 0.9 * towards, 0.99 * towards])
-    seeds = seeds[(seeds[:, 2] < dem.height(seeds)) & (dot(seeds[:, None] - points, inward).min(axis=1) > 0)]
-    if not len(seeds):
-        return None, False
-    guess = np.concatenate([corners, inside + 2 * (centres - inside)])
-    reach = 4 * float(norm(guess - inside).max())
-    body = rock_body(dem, inward, points, seeds, guess, NO_CUTS, reach, with_surface)
-    if body is not None:
-        return body, body.whole
+    towards = np.concatenate([centres, corners], axis=1) - inside
+    seeds = np.concatenate([inside, inside + 0.9 * towards, inside + 0.99 * towards], axis=1)
+    in_rock = seeds[..., 2] < dem.height(seeds.reshape(-1, 3)).reshape(seeds.shape[:2])
+    in_rock &= dot(seeds[:, :, None] - points[:, None], inward[:, None]).min(axis=2) > 0
+    guess = np.concatenate([corners, inside + 2 * (centres - inside)], axis=1)
+    given = (inward, points, only(seeds, in_rock), guess)
+
+    def measure(rows: Array, cuts: Array, reach: Array | float, stage: Feedback) -> dict[int, Body]:
+        inward, points, seeds, guess = (each[rows] for each in given)
+        found = rock_bodies(dem, inward, points, seeds, guess, cuts, reach, with_surface, feedback=stage)
+        return {row: body for row, body in zip(rows.tolist(), found) if body is not None}
+
+    rows = np.flatnonzero(in_rock.any(axis=1))
+    bodies = measure(rows, NO_CUTS, 4 * norm(guess - inside).max(axis=1)[rows], feedback.stage(0, 0.9))
+    enclosed = np.isin(np.arange(len(corners)), list(bodies))
+
     # Planes that were turned to fit curved traces can miss the ground, and run on under it.
-    low, high = guess.min(axis=0), guess.max(axis=0)
-    box = np.array([(1, 0, 0, -low[0]), (0, 1, 0, -low[1]), (-1, 0, 0, high[0]), (0, -1, 0, high[1])])
-    return rock_body(dem, inward, points, seeds, guess, box, np.inf, with_surface), False
+    rows = rows[~enclosed[rows]]
+    box = np.zeros((len(rows), 4, 4))
+    box[..., :2] = [(1, 0), (0, 1), (-1, 0), (0, -1)]
+    box[..., 3] = np.hstack([-guess[rows, :, :2].min(axis=1), guess[rows, :, :2].max(axis=1)])
+    return {**bodies, **measure(rows, box, np.inf, feedback.stage(0.9, 1))}, enclosed
 
 
-def _strays(corners: Array, body: Body, tolerance: float) -> bool:
-    """Whether a corner lies well outside the body in plan.
+def _strays(corners: Array, edges: list[Array], tolerance: Array) -> Array:
+    """Whether a corner of each region lies well outside its body in plan, given the bodies' edges.
 
     On hollow ground, such as a road under a cut, an edge of the block can pass through the air
     and enter the ground again. The traces meet there too, but the rock there is not the block's.
     """
-    start, end = body.edges[:, None, :, :2] - corners[:, None, :2]
-    turning = np.arctan2(start[..., 0] * end[..., 1] - start[..., 1] * end[..., 0], dot(start, end)).sum(
-        axis=1
-    )
-    return bool(((np.abs(turning) < np.pi) & (norm(start).min(axis=1) > tolerance)).any())
+    body = np.repeat(np.arange(len(edges)), [each.shape[1] for each in edges])
+    x, y, _ = np.moveaxis(np.concatenate([np.empty((2, 0, 3)), *edges], axis=1), 2, 0)
+    strays = np.zeros(len(edges), bool)
+    for corner in corners.transpose(1, 2, 0):
+        (x0, x1), (y0, y1) = x - corner[0][body], y - corner[1][body]
+        is_far = np.bincount(body[x0**2 + y0**2 <= tolerance[body] ** 2], minlength=len(edges)) == 0
+        x0, x1, y0, y1, own = (each[is_far[body]] for each in (x0, x1, y0, y1, body))
+        turning = np.bincount(own, np.arctan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1), len(edges))
+        strays |= is_far & (np.abs(turning) < np.pi)
+    return strays

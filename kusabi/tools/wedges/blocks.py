@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, Rows, objects
+from ...basics.arrays import Array, Rows, batches, objects
 from ...basics.errors import LimitError
 from ...basics.feedback import SILENT, Feedback
 from ...mechanics.balance import STABLE
@@ -18,6 +18,7 @@ from .bodies import WedgeBody, expected_sides, ground_normals, wedge_bodies
 from .search import Wedges
 
 MAX_BLOCKS = 500_000
+_WEDGES_AT_ONCE = 4_000
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def wedge_blocks(
     """The blocks of some wedges. Stretches of one line that lie in one body give one block."""
     refuse_too_many_blocks(len(wedges))
     normals = ground_normals(dem, wedges)
-    rows, bodies = _measure(dem, joints, wedges, normals, feedback)
+    rows, bodies = _measure(dem, joints, wedges, normals, feedback.stage(0, 0.8))
 
     pair = np.column_stack([wedges.a, wedges.b])[rows]
     sides = np.array([each.sides for each in bodies]).reshape(-1, 2)
@@ -63,7 +64,7 @@ def wedge_blocks(
         faces * ~closed[:, None, None],
     )
     stability = assess(geometry, joints.strength[pair], loads, design_fs)
-    footprint = objects((each.body.footprint for each in bodies), len(bodies))
+    footprint = objects((each.body.footprint for each in feedback.stage(0.8, 1).each(bodies)), len(bodies))
     blocks = WedgeBlocks(pair, sides < 0, closed, footprint, faces, geometry, stability)
     # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
     expected = np.array([each.expected for each in bodies], bool)
@@ -86,13 +87,13 @@ def _measure(
     length = np.linalg.norm(wedges.stretch.toe - wedges.stretch.head, axis=1)
     sides = expected_sides(joints, wedges, normals)
     found: dict[tuple[object, ...], tuple[int, WedgeBody]] = {}
-    for done, row in enumerate(np.lexsort((-length, wedges.updip, wedges.b, wedges.a)).tolist()):
-        feedback.progress(done / len(wedges))
-        a, b = int(wedges.a[row]), int(wedges.b[row])
-        for each in wedge_bodies(
-            dem, joints[[a, b]], wedges[row], tuple(sides[row].tolist()), normals[row, 1]
-        ):
-            key = (a, b, each.sides, each.body.name)
-            if key not in found or each.standing > found[key][1].standing:
-                found[key] = row, each
+    order = np.lexsort((-length, wedges.updip, wedges.b, wedges.a))
+    for batch in batches(np.ones(len(order)), _WEDGES_AT_ONCE):
+        rows, stage = order[batch], feedback.stage(batch.start / len(order), batch.stop / len(order))
+        measured = wedge_bodies(dem, joints, wedges[rows], sides[rows], normals[rows, 1], stage)
+        for row, bodies in zip(rows.tolist(), measured):
+            for each in bodies:
+                key = (int(wedges.a[row]), int(wedges.b[row]), each.sides, each.body.name)
+                if key not in found or each.standing > found[key][1].standing:
+                    found[key] = row, each
     return np.array([row for row, _ in found.values()], np.intp), [each for _, each in found.values()]

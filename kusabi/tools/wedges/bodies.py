@@ -7,15 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...basics.arrays import Array, cross, dot, norm, unit
+from ...basics.feedback import Feedback
 from ...structure.joints import Joints
-from ...terrain.body import NO_CUTS, Body, rock_body
+from ...terrain.body import NO_CUTS, Body, rock_bodies
+from ...terrain.bounds import EVERYWHERE
 from ...terrain.dem import Dem
 from .cuts import foot_cut, rim_cuts
 from .search import Wedges
 
 # +1 is above a joint and -1 below it. Rock below both has no floor, unless one is vertical.
-ABOVE_BOTH = (1, 1)
-_ALL_SIDES = (ABOVE_BOTH, (1, -1), (-1, 1), (-1, -1))
+_ALL_SIDES = ((1, 1), (1, -1), (-1, 1), (-1, -1))
+_SIDES, _ABOVE_BOTH = np.array(_ALL_SIDES), _ALL_SIDES.index((1, 1))
+_Key = tuple[int, int]  # a wedge's row, and a place in _ALL_SIDES
+
+_SPECK = 1e-3  # m2 in plan
 
 # Either side of a joint steeper than 80 degrees counts as above it.
 _UPRIGHT = np.cos(np.radians(80))
@@ -77,89 +82,126 @@ def expected_sides(joints: Joints, wedges: Wedges, normals: Array) -> Array:
 
 
 def wedge_bodies(
-    dem: Dem, pair: Joints, wedge: Wedges, expected: tuple[int, int], face: Array
-) -> list[WedgeBody]:
-    """The bodies along one buried stretch. ``wedge`` is one row, ``face`` the normal round its toe.
+    dem: Dem, joints: Joints, wedges: Wedges, expected: Array, faces: Array, feedback: Feedback
+) -> list[list[WedgeBody]]:
+    """The bodies along each buried stretch, given its expected sides and the normal round its toe.
 
     They are: every side that closes; the expected side even if it is cut off, unless it is an
     overhang and the rock above both joints closes; and that rock, as a slab, if nothing closes.
     """
-    measure = _Measurer(dem, pair, wedge)
-    upright = pair.normal[:, 2] < _UPRIGHT
-    above = [sides for sides in _ALL_SIDES if all(side > 0 or steep for side, steep in zip(sides, upright))]
-    main = measure.closed_or_cut(expected)
-    found = {} if main is None else {expected: WedgeBody(expected, *main, True)}
-    if wedge.stretch.head_on_ground and wedge.stretch.toe_on_ground:  # else every side is cut off
-        size = 0.0 if main is None else float(np.ptp(main[0].footprint[0][:, :2], axis=0).max())
-        patience = max(_PATIENCE * size, _LEAST_PATIENCE * dem.cell)
-        for sides in (each for each in _ALL_SIDES if each != expected):
-            body = measure.whole(sides, np.inf if sides in above else patience, to_edge=False)
-            if body is not None and body.whole and measure.within_rims(body):
-                found[sides] = WedgeBody(sides, body, True, False)
+    measure, rows = _Measurer(dem, joints, wedges), np.arange(len(wedges))
+    is_expected = (expected[:, None] == _SIDES).all(axis=2)
+    is_above = ((_SIDES > 0) | (measure.pairs.normal[:, None, :, 2] < _UPRIGHT)).all(axis=2)
+    found: list[dict[int, WedgeBody]] = [{} for _ in rows]  # by their place in _ALL_SIDES
 
-    if expected not in above and ABOVE_BOTH in found and not (main and main[1]):
-        found.pop(expected, None)
-    if not any(each.closed for each in found.values()):
-        for sides in above:
-            if sides != expected and (slab := measure.cut(sides, face)):
-                found[sides] = WedgeBody(sides, slab, False, main is None)
-    for sides in _ALL_SIDES:  # a line along the data's edge has rock on one side only
-        if not found and (other := measure.closed_or_cut(sides)):
-            found[sides] = WedgeBody(sides, *other, True)
-    return list(found.values())
+    own = is_expected.argmax(axis=1)
+    mains, size = measure.closed_or_cut(rows, own, feedback.stage(0, 0.45)), np.zeros(len(rows))
+    for (row, side), (body, closed) in mains.items():
+        found[row][side] = WedgeBody(_ALL_SIDES[side], body, closed, True)
+        size[row] = np.ptp(body.edges[0, :, :2], axis=0).max()
+
+    # Unless both ends of the stretch are on the ground, every side is cut off.
+    tried, sides = np.nonzero(
+        ~is_expected & (wedges.stretch.head_on_ground & wedges.stretch.toe_on_ground)[:, None]
+    )
+    patience = np.maximum(_PATIENCE * size, _LEAST_PATIENCE * dem.cell)
+    reach = np.where(is_above[tried, sides], np.inf, patience[tried])
+    for (row, side), body in measure.whole(tried, sides, reach, False, feedback.stage(0.45, 0.75)).items():
+        if body.whole:
+            found[row][side] = WedgeBody(_ALL_SIDES[side], body, True, False)
+
+    for row, side in zip(*(each.tolist() for each in np.nonzero(is_expected & ~is_above))):
+        if _ABOVE_BOTH in found[row] and side in found[row] and not found[row][side].closed:
+            del found[row][side]
+    is_open = np.array([not any(each.closed for each in bodies.values()) for bodies in found], bool)
+    tried, sides = np.nonzero(is_open[:, None] & is_above & ~is_expected)
+    for (row, side), body in measure.cut(tried, sides, faces, feedback.stage(0.75, 1)).items():
+        found[row][side] = WedgeBody(_ALL_SIDES[side], body, False, (row, own[row]) not in mains)
+
+    for other in range(len(_ALL_SIDES)):  # a line along the data's edge has rock on one side only
+        rows = rows[[not found[row] for row in rows]]
+        last = measure.closed_or_cut(rows, np.full(len(rows), other), feedback.stage(1, 1))
+        for (row, side), (body, closed) in last.items():
+            found[row][side] = WedgeBody(_ALL_SIDES[side], body, closed, True)
+    return [list(bodies.values()) for bodies in found]
 
 
 class _Measurer:
-    """Measures the rock on any sides of one buried stretch."""
+    """Measures the rock on any sides of buried stretches.
 
-    def __init__(self, dem: Dem, pair: Joints, wedge: Wedges) -> None:
-        self.dem, self.pair, self.wedge = dem, pair, wedge
-        self.stretch = np.array([wedge.stretch.head, wedge.stretch.toe])
-        self.span = 2 * float(pair.radius.max())  # no part of a face on a disc is further from the line
-        self.has_rim = bool(np.isfinite(pair.radius).any())
+    A method takes rows of the wedges, each with a place in ``_ALL_SIDES``, and returns what it finds under those two.
+    """
 
-    def within_rims(self, body: Body) -> bool:
-        return bool((body.spread <= self.pair.radius + 1e-5).all())
+    def __init__(self, dem: Dem, joints: Joints, wedges: Wedges) -> None:
+        self.dem, self.wedges, self.pairs = dem, wedges, joints[np.column_stack([wedges.a, wedges.b])]
+        self.span = 2 * self.pairs.radius.max(axis=1)  # no part of a face on a disc is further from the line
+        self.has_rim = np.isfinite(self.pairs.radius.min(axis=1))
 
-    def closed_or_cut(self, sides: tuple[int, int]) -> tuple[Body, bool] | None:
-        """The body, and whether it is closed."""
-        if self.wedge.stretch.head_on_ground or not self.has_rim:
-            body = self.whole(sides, np.inf)
-            if body is not None and self.within_rims(body):
-                return body, body.whole
-        body = self.cut(sides) if self.has_rim else None
-        return None if body is None else (body, False)
+    def closed_or_cut(self, rows: Array, sides: Array, feedback: Feedback) -> dict[_Key, tuple[Body, bool]]:
+        """The bodies, and whether they are closed."""
+        some = (self.wedges.stretch.head_on_ground | ~self.has_rim)[rows]
+        whole = self.whole(rows[some], sides[some], np.inf, True, feedback.stage(0, 0.3))
+        some = self.has_rim[rows] & ~np.isin(rows, [row for row, _ in whole])
+        cut = self.cut(rows[some], sides[some], None, feedback.stage(0.3, 1))
+        return {
+            **{key: (body, body.whole) for key, body in whole.items()},
+            **{key: (body, False) for key, body in cut.items()},
+        }
 
-    def whole(self, sides: tuple[int, int], reach: float, to_edge: bool = True) -> Body | None:
-        """The body as if the joints had no rims, given up once it must have passed them."""
-        return self._body(*self._corner(sides), NO_CUTS, min(reach, self.span), to_edge)
+    def whole(
+        self, rows: Array, sides: Array, reach: Array | float, to_edge: bool, feedback: Feedback
+    ) -> dict[_Key, Body]:
+        """The bodies that stay within the rims uncut. Each is given up once it must have passed them."""
+        bodies = self._bodies(rows, sides, NO_CUTS, np.minimum(reach, self.span[rows]), to_edge, feedback)
+        return {
+            key: body
+            for key, body in bodies.items()
+            if (body.spread <= self.pairs.radius[key[0]] + 1e-5).all()
+        }
 
-    def cut(self, sides: tuple[int, int], face: Array | None = None) -> Body | None:
-        """The body within the rims and, if its normal is given, behind the foot of the face.
+    def cut(self, rows: Array, sides: Array, faces: Array | None, feedback: Feedback) -> dict[_Key, Body]:
+        """The bodies within the rims and, if the faces' normals are given, behind the feet of the faces.
 
         A slab that does not close runs on below the foot of the slope, where it cannot move.
         """
-        line, (inward, flanks) = self.wedge.line, self._corner(sides)
-        cuts = [NO_CUTS]
-        if self.has_rim:
-            ends = line.origin + np.array([[line.start], [line.end]]) * line.direction
-            cuts.append(rim_cuts(self.pair, inward, flanks, ends))
-        if face is not None and face @ line.direction > 0:
-            cuts.append(foot_cut(self.dem, face, self.stretch[1], self.span))
-        return self._body(inward, flanks, np.concatenate(cuts), np.inf)
+        discs = self.has_rim[rows]
+        line = self.wedges.line[rows[discs]]
+        ends = (
+            line.origin[:, None]
+            + np.column_stack([line.start, line.end])[..., None] * line.direction[:, None]
+        )
+        rims = rim_cuts(self.pairs[rows[discs]], *self._corners(rows[discs], sides[discs]), ends)
+        cuts = np.tile(EVERYWHERE, (len(rows), rims.shape[1] + 1, 1))
+        cuts[discs, :-1] = rims
+        if faces is not None:
+            for row in np.unique(rows[dot(faces, self.wedges.line.direction)[rows] > 0]):
+                feedback.check()
+                for foot in foot_cut(self.dem, faces[row], self.wedges.stretch.toe[row], self.span[row]):
+                    cuts[rows == row, -1] = foot
+        return self._bodies(rows, sides, cuts, np.inf, True, feedback)
 
-    def _corner(self, sides: tuple[int, int]) -> tuple[Array, Array]:
-        """The normals into the block, and the directions from the line across its two faces."""
-        inward = self.pair.normal * np.array(sides)[:, None]
-        flanks = cross(inward, self.wedge.line.direction)
-        return inward, flanks * np.sign(dot(flanks, inward[::-1]))[:, None]
+    def _corners(self, rows: Array, sides: Array) -> tuple[Array, Array]:
+        """The normals into the blocks, and the directions from each line across its two faces."""
+        inward = self.pairs.normal[rows] * _SIDES[sides, :, None]
+        flanks = cross(inward, self.wedges.line.direction[rows, None])
+        return inward, flanks * np.sign(dot(flanks, inward[:, ::-1]))[..., None]
 
-    def _body(
-        self, inward: Array, flanks: Array, cuts: Array, reach: float, to_edge: bool = True
-    ) -> Body | None:
+    def _bodies(
+        self, rows: Array, sides: Array, cuts: Array, reach: Array | float, to_edge: bool, feedback: Feedback
+    ) -> dict[_Key, Body]:
+        inward, flanks = self._corners(rows, sides)
+        stretch = np.stack([self.wedges.stretch.head[rows], self.wedges.stretch.toe[rows]], axis=1)
         # Just off the line, which may itself run along the edge of a triangle outside the block.
-        seed = self.stretch.mean(axis=0) + 1e-4 * self.dem.cell * flanks.sum(axis=0)
-        margin = float(norm(self.stretch[1, :2] - self.stretch[0, :2])) / 4
-        guess = np.concatenate([self.stretch - margin, self.stretch + margin])
-        body = rock_body(self.dem, inward, self.pair.centre, seed[None], guess, cuts, reach, to_edge=to_edge)
-        return body if body is not None and body.footprint else None
+        seed = stretch.mean(axis=1) + 1e-4 * self.dem.cell * flanks.sum(axis=1)
+        margin = norm(stretch[:, 1, :2] - stretch[:, 0, :2])[:, None, None] / 4
+        guess, centres = np.concatenate([stretch - margin, stretch + margin], axis=1), self.pairs.centre[rows]
+        bodies = rock_bodies(
+            self.dem, inward, centres, seed[:, None], guess, cuts, reach, False, to_edge, feedback
+        )
+        # Rings are slow to join, and only a speck can lack them.
+        plan = np.abs(inward[..., 2])
+        return {
+            key: body
+            for key, body, share in zip(zip(rows.tolist(), sides.tolist()), bodies, plan)
+            if body is not None and (body.area @ share > _SPECK or body.footprint)
+        }

@@ -7,6 +7,7 @@ import numpy as np
 from ...basics.arrays import Array, dot, unit
 from ...structure.joints import Joints
 from ...terrain.body import NO_CUTS
+from ...terrain.bounds import EVERYWHERE
 from ...terrain.dem import Dem
 
 # The rim is followed by eight chords, closer together towards the ends, where it turns most.
@@ -16,29 +17,33 @@ _STATIONS = (1 - np.cos(np.linspace(0, np.pi, 9))) / 2
 _WALL = 0.0175
 
 
-def rim_cuts(pair: Joints, inward: Array, flanks: Array, ends: Array) -> Array:
-    """Vertical half-spaces that keep the columns of rock that stand on the discs.
+def rim_cuts(pairs: Joints, inward: Array, flanks: Array, ends: Array) -> Array:
+    """For (n, 2) joints, vertical half-spaces that keep the columns of rock that stand on the discs.
 
-    They also stop the block at the (2, 3) ``ends`` of the line that the discs share. ``flanks``
+    They also stop each block at the (n, 2, 3) ``ends`` of the line that the discs share. ``flanks``
     point from the line across the block's face on each joint.
     """
-    length = float(np.hypot(*(ends[1] - ends[0])[:2]))
-    along = np.append((ends[1] - ends[0])[:2], 0) / length
-    cuts = [np.append(along, -along @ ends[0]), np.append(-along, along @ ends[1])]
-    stations = ends[0] + _STATIONS[:, None] * (ends[1] - ends[0])
-    for k in np.flatnonzero(np.isfinite(pair.radius) & (inward[:, 2] > _WALL)):
-        aside = np.array([-along[1], along[0], 0.0])
-        aside *= np.sign(aside @ flanks[k])
-        # In the joint, and square to the line in plan.
-        climb = unit(np.append(aside[:2], -(aside @ inward[k]) / inward[k, 2]))
-        offset = pair.centre[k] - stations
-        middle = offset @ climb
-        to_rim = middle + np.sqrt(np.maximum(pair.radius[k] ** 2 - dot(offset, offset) + middle**2, 0))
-        width = to_rim * (climb @ aside)
-        for station, own, slope in zip(stations, width, np.diff(width) / np.diff(_STATIONS * length)):
-            normal = slope * along - aside
-            cuts.append(np.append(normal, own - normal @ station) / np.hypot(slope, 1))
-    return np.array(cuts)
+    line = ends[:, 1] - ends[:, 0]
+    length = np.hypot(line[:, 0], line[:, 1])[:, None]
+    along = line * (1, 1, 0) / length
+    stops = np.stack([along, -along], axis=1)
+    stations = ends[:, :1] + _STATIONS[:, None] * line[:, None]
+
+    row, k = np.nonzero(np.isfinite(pairs.radius) & (inward[..., 2] > _WALL))
+    along, stations, inward = along[row], stations[row], inward[row, k]
+    aside = along[:, [1, 0, 2]] * (-1, 1, 0)
+    aside *= np.sign(dot(aside, flanks[row, k]))[:, None]
+    # In the joint, and square to the line in plan.
+    climb = unit(np.column_stack([aside[:, :2], -dot(aside, inward) / inward[:, 2]]))
+    offset = pairs.centre[row, k, None] - stations
+    middle = dot(offset, climb[:, None])
+    squared = pairs.radius[row, k, None] ** 2 - dot(offset, offset) + middle**2
+    width = (middle + np.sqrt(np.maximum(squared, 0))) * dot(climb, aside)[:, None]
+    slope = (np.diff(width) / np.diff(_STATIONS * length[row]))[..., None]
+    normal = slope * along[:, None] - aside[:, None]
+    chords = np.tile(EVERYWHERE, (len(ends), 2, len(_STATIONS) - 1, 1))
+    chords[row, k] = np.dstack([normal, width[:, :-1] - dot(normal, stations[:, :-1])]) / np.hypot(slope, 1)
+    return np.concatenate([np.dstack([stops, -dot(stops, ends)]), chords[:, 0], chords[:, 1]], axis=1)
 
 
 def foot_cut(dem: Dem, face: Array, toe: Array, reach: float) -> Array:
