@@ -7,8 +7,8 @@ and that same cover gives the water pressure on each joint.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from .bounds import Bounds, Region, bounds_of
 from .clipping import MORE_GROUND, NO_DATA, Pieces, clip
 from .dem import Dem
 from .flood import flood
-from .outline import rings_of
-from .patches import Singles, Strips
+from .patches import Lumps, Patches, Singles, fold
 
 NO_CUTS = np.empty((0, 4))
 
@@ -31,16 +30,11 @@ class Body:
     volume: float
     area: Array  # m2
     cover: Array  # the depth below ground, integrated over the joint: m3
-    spread: Array  # how far the face reaches from the joint's given point
+    spread: Array  # how far the face reaches from the joint's given point; 0 unless that was asked for
     whole: bool  # false where it meets missing data or the DEM's edge
     name: int  # equal for the same body from any seed
     edges: Array  # (2, n, 3), the starts and ends of its footprint's edges, on the ground
     surface: Array | None  # (n, 3, 3) triangles that face outward, if they were asked for
-
-    @cached_property
-    def footprint(self) -> list[Array]:
-        """The rings round a body that is in one piece, the outer one first."""
-        return rings_of(self.edges[0], self.edges[1])
 
 
 def rock_bodies(
@@ -52,6 +46,7 @@ def rock_bodies(
     cuts: Array = NO_CUTS,
     reach: Array | float = np.inf,
     with_surface: bool = False,
+    with_spread: bool = False,
     to_edge: bool = True,
     feedback: Feedback = SILENT,
 ) -> list[Body | None]:
@@ -66,8 +61,8 @@ def rock_bodies(
         return bodies
     bounds = bounds_of(inward, points, seeds[:, 0], np.broadcast_to(cuts, (len(inward), *cuts.shape[-2:])))
 
-    def measure(rows: Array, singles: Singles, strips: Strips) -> list[tuple[int, Body]]:
-        found = _bodies(bounds[rows], points[rows], singles, strips, with_surface)
+    def measure(rows: Array, ground: Patches) -> list[tuple[int, Body]]:
+        found = _bodies(bounds[rows], points[rows] if with_spread else None, ground, with_surface)
         return [(rows[index], body) for index, body in found.items()]
 
     reach = np.broadcast_to(reach, len(inward))
@@ -82,28 +77,18 @@ def rock_body(dem: Dem, inward: Array, points: Array, seeds: Array, guess: Array
     return rock_bodies(dem, inward[None], points[None], seeds[None], guess[None])[0]
 
 
-def _bodies(
-    bounds: Bounds, points: Array, singles: Singles, strips: Strips, with_surface: bool
-) -> dict[int, Body]:
-    count = len(bounds)
-    names = np.full(count, np.iinfo(np.int64).max)
-    for part in (singles, strips):
-        _fold(np.minimum, names, part.body, part.name)
-    singles = singles[singles.beyond & bounds.footprint[singles.body] == 0]
-    strips = strips[strips.beyond & bounds.footprint[strips.body] == 0]
-
+def _bodies(bounds: Bounds, centres: Array | None, patches: Patches, with_surface: bool) -> dict[int, Body]:
+    count, singles, names = len(bounds), patches.singles, patches.names
     cut_by = singles.cut_by & bounds.footprint[singles.body]
     ground = Pieces.of_triangles(singles.corners, singles.across)
     ground = clip(ground, bounds.half_spaces, singles.body, cut_by, np.zeros_like(cut_by))
     faces, face = _within(bounds.faces, bounds, singles, ground)
-    area, cover, spread = _faces(bounds, points, faces, face, strips)
+    area, cover = _integrals(bounds, faces, face, patches.lumps)
     volume = dot(cover, bounds.planes[..., 2])
+    spread = np.zeros_like(area) if centres is None else _spread(bounds, centres, faces, face, patches)
 
-    outer = np.flatnonzero(ground.across != MORE_GROUND)
-    owner = singles.body[ground.polygon[outer]]
-    whole = np.bincount(owner, ground.across[outer] == NO_DATA, count) == 0
-    outer = outer[np.lexsort((singles.name[ground.polygon[outer]], owner))]
-    edges = ground.points.take(np.stack([outer, ground.following()[outer]]), axis=0)
+    whole = np.bincount(singles.body[ground.polygon[ground.across == NO_DATA]], minlength=count) == 0
+    owner, edges = _edges(bounds, patches, ground)
     stops = [0, *np.cumsum(np.bincount(owner, minlength=count)).tolist()]
     surfaces = _surfaces(bounds, singles, ground, faces, face) if with_surface else None
     return {
@@ -121,10 +106,20 @@ def _bodies(
     }
 
 
-def _fold(choose: np.ufunc, into: Array, places: Array, values: Array) -> None:
-    """As ``choose.at``, which is slow, for places that come in long runs."""
-    starts = np.flatnonzero(np.diff(places, prepend=-1))
-    choose.at(into, places[starts], choose.reduceat(values, starts))
+def _edges(bounds: Bounds, patches: Patches, ground: Pieces) -> tuple[Array, Array]:
+    """The body of each edge of a footprint, and the (2, n, 3) edges, in an order that no window changes."""
+    outer, halves = np.flatnonzero(ground.across != MORE_GROUND), patches.halves
+    owner, name = [patches.singles.body[ground.polygon[outer]]], [patches.singles.name[ground.polygon[outer]]]
+    edges = [ground.points.take(np.stack([outer, ground.following()[outer]]), axis=0)]
+    footprint = bounds.footprint[halves.tip.body]
+    for lost, ends in ((halves.rest, (halves.start, halves.end)), (halves.tip, (halves.end, halves.start))):
+        rows = np.flatnonzero(lost.beyond & footprint)
+        owner.append(lost.body[rows])
+        name.append(halves.name[rows])
+        edges.append(np.stack([each.take(rows, axis=1).T for each in ends]))
+    bodies = np.concatenate(owner)
+    order = np.lexsort((np.concatenate(name), bodies))
+    return bodies[order], np.concatenate(edges, axis=1).take(order, axis=1)
 
 
 def _within(regions: Region, bounds: Bounds, singles: Singles, ground: Pieces) -> tuple[Pieces, Array]:
@@ -133,7 +128,7 @@ def _within(regions: Region, bounds: Bounds, singles: Singles, ground: Pieces) -
     triangle = ground.polygon[first]
     body, beyond, cut_by = singles.body[triangle], singles.beyond[triangle], singles.cut_by[triangle]
     inside, outside = regions.inside.T.take(body, axis=1), regions.outside.T.take(body, axis=1)
-    place, piece = np.nonzero((inside & beyond) | (outside & ~(beyond | cut_by)) == 0)
+    place, piece = np.nonzero(Region(inside, outside).may_hold(beyond, cut_by))
     polygon, corner = ranges(first[piece], (last - first + 1)[piece])
     inside, outside = inside[place, piece], outside[place, piece]
     parts = Pieces(ground.points.take(corner, axis=0), polygon, ground.across[corner])
@@ -141,35 +136,51 @@ def _within(regions: Region, bounds: Bounds, singles: Singles, ground: Pieces) -
     return parts, body[piece] * regions.inside.shape[1] + place
 
 
-def _faces(
-    bounds: Bounds, centres: Array, pieces: Pieces, face: Array, strips: Strips
-) -> tuple[Array, Array, Array]:
-    """Each face's area, its integral of cover, and its reach from its centre: all (n, k)."""
-    shape = bounds.planes.shape[:2]
-    above, size = (bounds.planes / bounds.planes[..., 2:3]).reshape(-1, 4).T, shape[0] * shape[1]
+def _on_faces(bounds: Bounds, lumps: Lumps) -> Iterator[tuple[Array, Array]]:
+    """For each joint in turn, the lumps that lie over its face, and that face as body * k + joint."""
+    is_in, uncut = lumps.beyond & bounds.footprint[lumps.body] == 0, np.zeros_like(lumps.beyond)
+    for joint, (inside, outside) in enumerate(zip(bounds.faces.inside.T, bounds.faces.outside.T)):
+        rows = np.flatnonzero(
+            is_in & Region(inside[lumps.body], outside[lumps.body]).may_hold(lumps.beyond, uncut)
+        )
+        yield rows, lumps.body[rows] * bounds.planes.shape[1] + joint
 
-    def depth_at(points: Array, face: Array) -> Array:
-        return points[:, 0] * above[0][face] + points[:, 1] * above[1][face] + points[:, 2] + above[3][face]
 
-    face = face[pieces.polygon]
-    (x, y, z), depth = pieces.points.T, depth_at(pieces.points, face)
+def _depth(bounds: Bounds, face: Array, points: Array) -> Array:
+    """How far some faces lie under (3, n) points."""
+    a, b, _, d = (bounds.planes / bounds.planes[..., 2:3]).reshape(-1, 4).T
+    return points[0] * a[face] + points[1] * b[face] + points[2] + d[face]
+
+
+def _integrals(bounds: Bounds, pieces: Pieces, face: Array, lumps: list[Lumps]) -> tuple[Array, Array]:
+    """Each face's area, and its integral of cover: both (n, k)."""
+    slant, face = 1 / np.abs(bounds.planes[..., 2]), face[pieces.polygon]
+    (x, y, _), depth = pieces.points.T, _depth(bounds, face, pieces.points.T)
     hub, one, other = pieces.fan_corners().T
-    x0, y0, fan = x[hub], y[hub], face[hub]
+    x0, y0 = x[hub], y[hub]
     plan = ((x[one] - x0) * (y[other] - y0) - (y[one] - y0) * (x[other] - x0)) / 2
-    cover = plan * (depth[hub] + depth[one] + depth[other]) / 3
+    parts = [(face[hub], plan, (depth[hub] + depth[one] + depth[other]) / 3)]
+    for each in lumps:
+        for rows, own in _on_faces(bounds, each):
+            parts.append((own, each.area[rows], _depth(bounds, own, each.centre.take(rows, axis=1))))
+    area, cover = np.zeros((2, slant.size))
+    for own, plan, depth in parts:
+        area += np.bincount(own, plan, slant.size)
+        cover += np.bincount(own, plan * depth, slant.size)
+    return area.reshape(slant.shape) * slant, cover.reshape(slant.shape) * slant
 
-    regions, beyond = bounds.faces[strips.body], strips.beyond[:, None]
-    strip, place = np.nonzero((regions.inside & beyond) | (regions.outside & ~beyond) == 0)
-    own, wide = strips.body[strip] * shape[1] + place, strips.area[strip]
-    area = np.bincount(fan, plan, size) + np.bincount(own, wide, size)
-    cover = np.bincount(fan, cover, size) + np.bincount(own, wide * depth_at(strips.centre[strip], own), size)
 
-    # The furthest point of a face is on its outline, so not in a strip.
-    spread, centres = np.zeros(size), centres.reshape(-1, 3).T
-    squared = (x - centres[0][face]) ** 2 + (y - centres[1][face]) ** 2 + (z - depth - centres[2][face]) ** 2
-    _fold(np.maximum, spread, face, squared)
-    slant = 1 / np.abs(bounds.planes[..., 2])
-    return area.reshape(shape) * slant, cover.reshape(shape) * slant, np.sqrt(spread).reshape(shape)
+def _spread(bounds: Bounds, centres: Array, pieces: Pieces, face: Array, patches: Patches) -> Array:
+    """Each face's reach from its centre. The furthest point is on its outline, so on a piece or a cut."""
+    halves, points = patches.halves, [(face[pieces.polygon], pieces.points.T)]
+    for rows, own in (*_on_faces(bounds, halves.tip), *_on_faces(bounds, halves.rest)):
+        points += [(own, each.take(rows, axis=1)) for each in (halves.start, halves.end)]
+    squared = np.zeros(centres.shape[:2])
+    for own, ground in points:
+        offset = ground - centres.reshape(-1, 3).T.take(own, axis=1)
+        offset[2] -= _depth(bounds, own, ground)
+        fold(np.maximum, squared.reshape(-1), own, (offset**2).sum(axis=0))
+    return np.sqrt(squared)
 
 
 def _surfaces(bounds: Bounds, singles: Singles, ground: Pieces, faces: Pieces, face: Array) -> list[Array]:

@@ -25,6 +25,10 @@ class Region(Rows):
     inside: Array
     outside: Array
 
+    def may_hold(self, beyond: Array, cut_by: Array) -> Array:
+        """For ground that is wholly outside some half-spaces, and is cut by others."""
+        return (self.inside & beyond) | (self.outside & ~(beyond | cut_by)) == 0
+
 
 @dataclass(frozen=True)
 class Bounds(Rows):
@@ -39,6 +43,14 @@ class Bounds(Rows):
     footprint: Array  # the bits of the half-spaces that hold the ground over the block
     faces: Region  # (n, k): the part of that ground over each joint's face
     top: Region  # (n, 1): the part that is the block's own surface
+
+    def cuts_that_count(self, body: Array, beyond: Array, cut_by: Array) -> Array:
+        """Of the half-spaces that cut some ground, those that bound its footprint or a face that it may reach."""
+        counts = self.footprint[body]
+        for inside, outside in zip(self.faces.inside.T, self.faces.outside.T):
+            inside, outside = inside[body], outside[body]
+            counts |= (inside | outside) * Region(inside, outside).may_hold(beyond, cut_by)
+        return cut_by & counts
 
 
 def bounds_of(inward: Array, points: Array, seed: Array, cuts: Array) -> Bounds:

@@ -25,6 +25,11 @@ class Pieces(Rows):
         """From (n, 3, 3) corners and the (n, 3) kinds of their edges."""
         return cls(corners.reshape(-1, 3), np.repeat(np.arange(len(corners)), 3), across.reshape(-1))
 
+    def at(self, wanted: Array) -> Pieces:
+        """The corners of a mask. Indexing rows of three is several times slower."""
+        corners = np.flatnonzero(wanted)
+        return Pieces(self.points.take(corners, axis=0), self.polygon[corners], self.across[corners])
+
     def bounds(self) -> tuple[Array, Array]:
         """The first and the last corner of each polygon."""
         is_first = np.ones(len(self.polygon) + 1, bool)
@@ -49,6 +54,11 @@ class Pieces(Rows):
         return np.stack([hub[corner], corner, corner + 1], axis=1)
 
 
+def place_of(bit: Array) -> Array:
+    """The exponents of powers of two."""
+    return np.frexp(bit.astype(float))[1] - 1
+
+
 def clip(pieces: Pieces, half_spaces: Array, owner: Array, cut_by: Array, turned: Array) -> Pieces:
     """The parts where a x + b y + c z + d > 0, for some of the (owners, any, 4) rows (a, b, c, d).
 
@@ -59,17 +69,17 @@ def clip(pieces: Pieces, half_spaces: Array, owner: Array, cut_by: Array, turned
     # Most polygons are cut once or not at all, so each round takes a polygon's own next half-space.
     while True:
         is_cut = cut_by[pieces.polygon] != 0
-        done.append(pieces[~is_cut])
+        done.append(pieces.at(~is_cut))
         if not is_cut.any():
             return Pieces.join(done)
-        pieces = pieces[is_cut]
+        pieces = pieces.at(is_cut)
         first, last = pieces.bounds()
         polygon = pieces.polygon[first]
         left = cut_by[polygon]
         cut_by[polygon] = left & (left - 1)
         bit = left ^ cut_by[polygon]
-        plane = table.take(owner[polygon] * half_spaces.shape[1] + np.frexp(bit)[1] - 1, axis=0)
-        plane[turned[polygon] & bit != 0] *= -1
+        plane = table.take(owner[polygon] * half_spaces.shape[1] + place_of(bit), axis=0)
+        plane *= np.where(turned[polygon] & bit, -1, 1)[:, None]
         plane = np.repeat(plane, last - first + 1, axis=0)
         pieces = clip_by_depth(pieces, dot(pieces.points, plane[:, :3]) + plane[:, 3])
 

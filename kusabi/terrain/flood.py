@@ -16,7 +16,7 @@ from ..basics.threads import in_threads
 from .bounds import Bounds
 from .dem import Dem
 from .mosaic import Mosaic, ahead, by_triangle
-from .patches import Singles, Strips, patches
+from .patches import Patches, patches
 
 Result = TypeVar("Result")
 
@@ -43,8 +43,8 @@ def flood(
     guess: Array,
     reach: Array,
     to_edge: bool,
-    with_strips: bool,
-    measure: Callable[[Array, Singles, Strips], Result],
+    with_lumps: bool,
+    measure: Callable[[Array, Patches], Result],
     feedback: Feedback,
 ) -> Iterator[Result]:
     """Measure the ground in each footprint that is connected in plan to any of its (n, any, 3) seeds.
@@ -69,7 +69,9 @@ def flood(
         allowed, runs_on = to_edge | ~at_edge, (before | after).any(axis=1)
 
         settled = (allowed & ~runs_on)[body]
-        result = measure(some.row, *patches(mosaic, bits, first[settled], last[settled], with_strips))
+        result = measure(
+            some.row, patches(mosaic, bits, some.bounds, first[settled], last[settled], with_lumps)
+        )
         square, size = some.seeds[:, 0, :2], some.high - some.low
         gone = np.maximum(before * (square - some.low - 2), after * (some.high - square - 2))
         growth = np.maximum(size, size.max(axis=1, keepdims=True) // 2)

@@ -50,15 +50,21 @@ class Mosaic:
         line = nodes // self.width
         return self.owner[line], self.row[line], nodes - line * self.width + self.col[line]
 
+    def coordinates(self, nodes: Array) -> Array:
+        """Nodes in local metres, (3, ...)."""
+        line, xyz = nodes // self.width, np.empty((3, *nodes.shape))
+        np.multiply(nodes + (self.col - self.width * np.arange(len(self.col)))[line], self.dx, out=xyz[0])
+        xyz[1], xyz[2] = (self.row * -self.dy)[line], self.heights.take(nodes)
+        return xyz
+
     def points(self, nodes: Array) -> Array:
-        """Nodes in local metres, (..., 3)."""
-        _, row, col = self.locate(nodes)
-        return np.stack([col * self.dx, row * -self.dy, self.heights.take(nodes)], axis=-1)
+        """The same as (..., 3)."""
+        return np.stack(list(self.coordinates(nodes)), axis=-1)
 
     def outside_bits(self, bounds: Bounds) -> Array:
         """For each node, a bit for each half-space of its window's body that it is not in."""
         kind, joints, lines = bounds.footprint.dtype.type, bounds.planes.shape[1], np.arange(len(self.row))
-        a, b, c, d = bounds.half_spaces.T[..., self.owner]
+        a, b, c, d = np.repeat(bounds.half_spaces.T, np.bincount(self.owner), axis=2)
         start, rate = a * (self.col * self.dx) + b * (self.row * -self.dy) + d, a * self.dx
 
         # Along a row the bit of a vertical half-space changes once at most, so only the changes are placed.

@@ -113,13 +113,18 @@ def key_blocks(
 
     balancing, total = feedback.stage(0.25, 0.85), max(sum(map(len, found)), 1)
 
-    def balance(batch: tuple[Regions, Feedback]) -> KeyBlocks:
-        regions, progress = batch
-        corners = network.corners[regions.corners]
-        if isinstance(surface, Dem):
-            measured = under_ground(surface, corners, regions, with_solids, progress)
-        else:
-            measured = behind_face(corners, regions, ground.crest, with_solids)
+    def with_bodies(regions: Regions, progress: Feedback) -> tuple[Regions, Measured | None]:
+        """Measuring under a DEM has threads of its own, and runs while the batch before is balanced."""
+        if not isinstance(surface, Dem):
+            return regions, None
+        return regions, under_ground(
+            surface, network.corners[regions.corners], regions, with_solids, progress
+        )
+
+    def balance(batch: tuple[Regions, Measured | None]) -> KeyBlocks:
+        regions, measured = batch
+        if measured is None:
+            measured = behind_face(network.corners[regions.corners], regions, ground.crest, with_solids)
         return KeyBlocks(
             regions, measured, assess(measured.geometry, traces.strength[regions.traces], loads, design_fs)
         )
@@ -131,13 +136,15 @@ def key_blocks(
             slice(0, 0)
         ]
         work = (
-            (regions[rows], balancing.stage((done + rows.start) / total, (done + rows.stop) / total))
+            with_bodies(
+                regions[rows], balancing.stage((done + rows.start) / total, (done + rows.stop) / total)
+            )
             for rows in spans
         )
         parts = []
-        # Under a DEM the measuring has threads of its own.
-        for rows, part in zip(spans, (map if isinstance(surface, Dem) else in_threads)(balance, work)):
-            balancing.progress((done + rows.stop) / total)
+        for rows, part in zip(spans, in_threads(balance, work)):
+            if isinstance(surface, Face):
+                balancing.progress((done + rows.stop) / total)
             parts.append(part)
         groups.append(_distinct(KeyBlocks.join(parts)) if isinstance(surface, Dem) else KeyBlocks.join(parts))
         done += len(regions)

@@ -13,6 +13,7 @@ from ...mechanics.stability import Blocks
 from ...terrain.body import NO_CUTS, Body, rock_bodies
 from ...terrain.dem import Dem
 from ...terrain.flood import only
+from ...terrain.outline import rings_of_each
 from .polyhedra import Polyhedra, polyhedra, side_points
 from .regions import Regions
 
@@ -60,11 +61,13 @@ def under_ground(
             solids[row] = Shapes(
                 body.surface.reshape(-1, 3), np.full(len(body.surface), 3), np.array([len(body.surface)])
             )
+    strays = []
     for some in batches(closed, _OUTLINES_AT_ONCE):
         rows = some.start + np.flatnonzero(closed[some])
         edges = [bodies[row].edges for row in rows]
-        for row in rows[_strays(corners[rows], edges, dem.cell + 0.05 * regions.size[rows])]:
-            footprints[row] = next(iter(bodies[row].footprint), None)
+        strays += rows[_strays(corners[rows], edges, dem.cell + 0.05 * regions.size[rows])].tolist()
+    for row, rings in zip(strays, rings_of_each([bodies[row].edges for row in strays])):
+        footprints[row] = rings[0] if rings else None
     return Measured(geometry, closed, solids, names, footprints)
 
 

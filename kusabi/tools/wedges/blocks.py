@@ -14,6 +14,7 @@ from ...mechanics.loads import Loads
 from ...mechanics.stability import Blocks, Stability, assess
 from ...structure.joints import Joints
 from ...terrain.dem import Dem
+from ...terrain.outline import rings_of_each
 from .bodies import WedgeBody, expected_sides, ground_normals, wedge_bodies
 from .search import Wedges
 
@@ -45,7 +46,7 @@ def wedge_blocks(
     """The blocks of some wedges. Stretches of one line that lie in one body give one block."""
     refuse_too_many_blocks(len(wedges))
     normals = ground_normals(dem, wedges)
-    rows, bodies = _measure(dem, joints, wedges, normals, feedback.stage(0, 0.8))
+    rows, bodies = _measure(dem, joints, wedges, normals, feedback.stage(0, 0.9))
 
     pair = np.column_stack([wedges.a, wedges.b])[rows]
     sides = np.array([each.sides for each in bodies]).reshape(-1, 2)
@@ -64,7 +65,9 @@ def wedge_blocks(
         faces * ~closed[:, None, None],
     )
     stability = assess(geometry, joints.strength[pair], loads, design_fs)
-    footprint = objects((each.body.footprint for each in feedback.stage(0.8, 1).each(bodies)), len(bodies))
+    footprint = objects(
+        rings_of_each([each.body.edges for each in bodies], feedback.stage(0.9, 1)), len(bodies)
+    )
     blocks = WedgeBlocks(pair, sides < 0, closed, footprint, faces, geometry, stability)
     # Rock that neither closes nor should, and that has no way out, is just the rest of the slope.
     expected = np.array([each.expected for each in bodies], bool)

@@ -12,6 +12,7 @@ from ...structure.joints import Joints
 from ...terrain.body import NO_CUTS, Body, rock_bodies
 from ...terrain.bounds import EVERYWHERE
 from ...terrain.dem import Dem
+from ...terrain.outline import rings_of
 from .cuts import foot_cut, rim_cuts
 from .search import Wedges
 
@@ -196,12 +197,21 @@ class _Measurer:
         margin = norm(stretch[:, 1, :2] - stretch[:, 0, :2])[:, None, None] / 4
         guess, centres = np.concatenate([stretch - margin, stretch + margin], axis=1), self.pairs.centre[rows]
         bodies = rock_bodies(
-            self.dem, inward, centres, seed[:, None], guess, cuts, reach, False, to_edge, feedback
+            self.dem,
+            inward,
+            centres,
+            seed[:, None],
+            guess,
+            cuts,
+            reach,
+            with_spread=cuts is NO_CUTS,
+            to_edge=to_edge,
+            feedback=feedback,
         )
         # Rings are slow to join, and only a speck can lack them.
         plan = np.abs(inward[..., 2])
         return {
             key: body
             for key, body, share in zip(zip(rows.tolist(), sides.tolist()), bodies, plan)
-            if body is not None and (body.area @ share > _SPECK or body.footprint)
+            if body is not None and (body.area @ share > _SPECK or rings_of(*body.edges))
         }
