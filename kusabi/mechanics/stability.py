@@ -122,12 +122,15 @@ def _yield(
     rows = np.flatnonzero(~moves & ~fails)
     still = contacts[rows]
     normals = still.inward.swapaxes(0, 1)
-    for line in (*normals, *(plane_axes(each)[1] for each in normals), *(edge[2] for edge in still.edges())):
-        for way in (line, -line):
-            open_way = line.any(axis=1) & still.clears(way)
-            tried, push = rows[open_way], unit(way[open_way] * _LEVEL)
-            k = first_turn(contacts[tried], load[tried], weight[tried, None] * push, fails[tried])
-            lower = (k < ky[tried]) | ~trend[tried].any(axis=1)
-            ky[tried[lower]], trend[tried[lower]] = k[lower], way[open_way][lower]
-
+    lines = (*normals, *(plane_axes(each)[1] for each in normals), *(edge[2] for edge in still.edges()))
+    tried, ways = [], []
+    for way in (way for line in lines for way in (line, -line)):
+        is_open = way.any(axis=1) & still.clears(way)
+        tried.append(rows[is_open])
+        ways.append(way[is_open])
+    rows, way = np.concatenate([rows[:0], *tried]), np.concatenate([trend[:0], *ways])
+    k = first_turn(contacts[rows], load[rows], weight[rows, None] * unit(way * _LEVEL), fails[rows])
+    order = np.lexsort((k, rows))  # of equally weak ways, the first
+    weakest = order[np.diff(rows[order], prepend=-1) > 0]
+    ky[rows[weakest]], trend[rows[weakest]] = k[weakest], way[weakest]
     return trend, np.clip(ky, -UNLIMITED, UNLIMITED)
