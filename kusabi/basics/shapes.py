@@ -56,8 +56,9 @@ class Shapes:
 
     def paths(self) -> list[list[Array]]:
         """The inverse of ``of_paths``."""
-        paths = iter(np.split(self.points, np.cumsum(self.path_sizes)))
-        return [[next(paths) for _ in range(count)] for count in self.path_counts.tolist()]
+        ends, lasts = np.cumsum(self.path_sizes).tolist(), np.cumsum(self.path_counts).tolist()
+        paths = [self.points[start:end] for start, end in zip([0, *ends], ends)]
+        return [paths[first:last] for first, last in zip([0, *lasts], lasts)]
 
     def where(self, keep: Array) -> Shapes:
         """The features of a mask."""

@@ -27,19 +27,15 @@ def draw_blocks(
     axes: Axes, outlines: Shapes, columns: Mapping[str, Array], edge: str = INK, width: float = 0.4
 ) -> None:
     """Fill 2D outlines by hazard, with the worst, and then the smallest, on top."""
-    polygons, hazard = outlines.paths(), columns["hazard"]
+    polygons, hazard = _closed_paths(outlines), columns["hazard"]
     crowded = len(polygons) > _MOST_EDGES
     for value in np.unique(hazard).tolist():
         rows = np.flatnonzero(hazard == value)
         rows = rows[np.argsort(-columns["volume"][rows], kind="stable")]
-        paths = [
-            Path.make_compound_path(*(Path(np.concatenate([r, r[:1]]), closed=True) for r in polygons[i]))
-            for i in rows
-        ]
         styles = "solid" if crowded else ["solid" if whole else "dashed" for whole in columns["closed"][rows]]
         colour = to_rgba(HAZARD_CLASSES[value][1], 0.78)
         blocks = PathCollection(
-            paths,
+            [polygons[row] for row in rows],
             facecolors=[colour],
             edgecolors="none" if crowded else edge,
             linewidths=width,
@@ -48,6 +44,17 @@ def draw_blocks(
         blocks.set_zorder(2 + value / 10 + width / 100)
         blocks.set_rasterized(crowded)
         axes.add_collection(blocks, autolim=False)
+
+
+def _closed_paths(outlines: Shapes) -> list[Path]:
+    """A path for each polygon. All are views of two arrays, since there may be very many."""
+    stops = np.append(0, np.cumsum(outlines.path_sizes + 1))
+    ring = np.repeat(np.arange(len(outlines.path_sizes)), outlines.path_sizes + 1)
+    source, codes = np.arange(len(ring)) - ring, np.full(len(ring), Path.LINETO)
+    source[stops[1:] - 1] = source[stops[:-1]]
+    codes[stops[:-1]], codes[stops[1:] - 1] = Path.MOVETO, Path.CLOSEPOLY
+    points, ends = outlines.points.take(source, axis=0), stops[np.cumsum(outlines.path_counts)].tolist()
+    return [Path(points[start:end], codes[start:end]) for start, end in zip([0, *ends], ends)]
 
 
 def draw_traces(axes: Axes, lines: Polylines, width: float, zorder: float) -> None:

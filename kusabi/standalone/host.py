@@ -16,10 +16,11 @@ import rasterio.features
 import shapely
 from rasterio.transform import Affine
 
-from ..basics.arrays import Array
+from ..basics.arrays import Array, batches
 from ..basics.errors import InputError
 from ..basics.feedback import Feedback
 from ..basics.grids import Crs, Grid
+from ..basics.shapes import POLYGON, parts_of
 from ..running.course import Runner
 from ..running.formats import TEXT_SUFFIXES
 from ..running.host import RawLayer, RawRaster
@@ -36,10 +37,21 @@ warnings.filterwarnings(
     "ignore", category=rasterio.errors.NotGeoreferencedWarning, module="rasterio.features"
 )
 
+_WKB_AT_ONCE = 2_000_000  # bytes
+
 
 @lru_cache(maxsize=16)
 def _transformer(source: str, target: str) -> pyproj.Transformer:
     return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+def _for_rasterio(wkb: bytes) -> object:
+    """Shapely hands a polygon over point by point, which takes several times as long as burning it."""
+    parts = parts_of(wkb)
+    if len(parts) != 1 or parts[0].kind != POLYGON:
+        return shapely.from_wkb(wkb)
+    rings = (zip(*ring[:, :2].T.tolist()) for ring in parts[0].paths)
+    return {"type": "Polygon", "coordinates": [[first, *rest, first] for first, *rest in rings]}
 
 
 class StandaloneHost:
@@ -103,9 +115,10 @@ class StandaloneHost:
 
     def rasterize(self, shapes: Sequence[bytes], values: Sequence[int], grid: Grid, touched: bool) -> Array:
         cells = np.zeros(grid.shape, np.uint8)
-        if shapes:
-            transform = Affine.from_gdal(*grid.transform)
-            pairs = zip(shapely.from_wkb(shapes), values)
+        transform = Affine.from_gdal(*grid.transform)
+        # rasterio holds all that it is given as Python numbers, at over 100 bytes a point.
+        for rows in batches(np.array([len(wkb) for wkb in shapes]), _WKB_AT_ONCE):
+            pairs = zip(map(_for_rasterio, shapes[rows]), values[rows])
             rasterio.features.rasterize(pairs, out=cells, transform=transform, all_touched=touched)
         return cells
 
