@@ -21,7 +21,7 @@ from .patches import Patches, patches
 Result = TypeVar("Result")
 
 # Nodes in a mosaic: enough that the interpreter's share of the time is small, and few enough for the cache.
-MOSAIC = 400_000
+MOSAIC = 600_000
 
 
 @dataclass(frozen=True)

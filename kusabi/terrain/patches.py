@@ -87,12 +87,12 @@ def patches(
     fold(np.minimum, names, *_names(mosaic, np.minimum(start | 1, stop - 1)))
 
     beyond, cut_by = a & b & c, (a ^ b) | (a ^ c)
-    cut_by = bounds.cuts_that_count(body, beyond, cut_by)
+    counts = bounds.cuts_that_count(body, beyond, cut_by)
     inside = beyond & bounds.footprint[body] == 0
-    is_simple = inland[triangles >> 1] & (cut_by & (cut_by - 1) == 0)
+    is_simple = inland[triangles >> 1] & (counts & (counts - 1) == 0)
     hard, once, uncut = (
         np.flatnonzero(inside & kind)
-        for kind in (~is_simple, is_simple & (cut_by != 0), is_simple & (cut_by == 0))
+        for kind in (~is_simple, is_simple & (counts != 0), is_simple & (counts == 0))
     )
     singles = Singles(
         body[hard],
@@ -106,7 +106,7 @@ def patches(
     )
     centre = mosaic.coordinates(_nodes(mosaic, triangles[uncut], _CORNERS)).mean(axis=1)
     whole = Lumps(body[uncut], beyond[uncut], np.full(len(uncut), mosaic.dx * mosaic.dy / 2), centre)
-    bit = cut_by[once]
+    bit = counts[once]
     is_out = [each[once] & bit != 0 for each in (a, b, c)]
     halves = _halves(mosaic, bounds, triangles[once], beyond[once], bit, is_out)
     return Patches(names, singles, halves, [strips, whole, halves.tip, halves.rest])
