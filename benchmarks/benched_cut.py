@@ -24,7 +24,6 @@ THICKNESS = 1e-4  # of a disc, in metres
 # Dip, dip direction and share: two sets that make wedges, a steep one behind them, and bedding.
 # The rest of the joints lie at random.
 _SETS = ((55, 125, 0.24), (60, 235, 0.24), (80, 0, 0.2), (25, 175, 0.17))
-_DEEPEST = 1.0  # of a centre below the ground, in radii
 
 
 @dataclass(frozen=True)
@@ -58,13 +57,19 @@ def benched_cut(area: float = 1.0, seed: int = 0) -> Dem:
     return Dem(heights.astype(np.float32).astype(float), CELL, CELL)
 
 
-def scattered_joints(dem: Dem, count: int = 622, radius: float = 50.0, seed: int = 0) -> Discs:
-    """Discs in the rock near the ground. The count is for 520 x 400 m, and grows with the DEM's area."""
+def scattered_joints(
+    dem: Dem, count: int = 622, radius: float = 50.0, seed: int = 0, depth: float = 1.0
+) -> Discs:
+    """Discs in the rock near the ground. The count is for 520 x 400 m, and grows with the DEM's area.
+
+    Centres lie down to ``depth`` radii below the ground. At 0, as if surveyed, the discs cut as many blocks,
+    but have three times the wedges and seven times the closed regions.
+    """
     generator = np.random.default_rng([seed, 1])
     extent = (np.array(dem.heights.shape[::-1]) - 1) * (dem.dx, -dem.dy)
     count = round(count * round(abs(extent.prod()) / (WIDTH * DEPTH), 2))
     plan = generator.random((count, 2)) * extent
-    centre = np.column_stack([plan, dem.height(plan) - generator.uniform(0, _DEEPEST * radius, count)])
+    centre = np.column_stack([plan, dem.height(plan) - generator.uniform(0, depth * radius, count)])
     dips, directions, shares = np.array(_SETS).T
     member = np.searchsorted(np.cumsum(shares), generator.random(count))
     means = np.vstack([plane_normal(dips, directions), np.zeros(3)])
