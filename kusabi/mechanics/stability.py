@@ -9,9 +9,8 @@ import numpy as np
 from ..basics.arrays import Array, Rows, norm, unit
 from ..basics.attitude import plane_axes
 from ..structure.joints import Strength
-from .balance import FALLING, Contacts, Motion, motion_under
+from .balance import FALLING, Contacts, Motion, contacts_of, motion_under
 from .loads import Loads, hazard_class, water_force
-from .roughness import Roughness
 from .support import least_support
 from .yielding import first_turn
 
@@ -47,7 +46,7 @@ class Stability(Rows):
 
 def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -> Stability:
     """Balance each block. The strength's arrays are (blocks, joints)."""
-    contacts = _contacts(blocks, strength)
+    contacts = contacts_of(blocks.inward, blocks.area, strength, blocks.exits)
     resultants, fs, at_rest, way, ky = _load_cases(blocks, contacts, strength, loads)
     support = np.max([least_support(contacts, resultant, design_fs) for resultant in resultants], axis=0)
     way = np.where(norm(at_rest.direction)[:, None] > 0, at_rest.direction, way)
@@ -56,15 +55,13 @@ def assess(blocks: Blocks, strength: Strength, loads: Loads, design_fs: float) -
 
 def factors_of_safety(blocks: Blocks, strength: Strength, loads: Loads) -> Array:
     """Only the (blocks, 4) factors, which is quicker."""
-    return _load_cases(blocks, _contacts(blocks, strength), strength, loads, with_ky=False)[1]
-
-
-def _contacts(blocks: Blocks, strength: Strength) -> Contacts:
-    tan_friction, roughness = (
-        np.tan(np.radians(strength.friction)),
-        Roughness(strength.jrc, strength.jcs * blocks.area),
-    )
-    return Contacts(blocks.inward, tan_friction, strength.cohesion * blocks.area, blocks.exits, roughness)
+    return _load_cases(
+        blocks,
+        contacts_of(blocks.inward, blocks.area, strength, blocks.exits),
+        strength,
+        loads,
+        with_ky=False,
+    )[1]
 
 
 def _load_cases(
