@@ -35,8 +35,10 @@ class Mesh:
     def of(cls, points: Array, triangles: Array, kind: Array, inset: float = 0.0) -> Mesh:
         """``inset`` moves the surface that far into the rock, so that a plane which only grazes it misses it."""
         if inset:
-            facing = _normals(points[triangles]) * np.where(kind == GROUND, 1, 1e-6)[:, None]
-            points = points - inset * unit(sums(triangles.ravel(), np.repeat(facing, 3, axis=0), len(points)))
+            facing, corner = np.repeat(_normals(points[triangles]), 3, axis=0), triangles.ravel()
+            is_real = np.repeat(kind == GROUND, 3)[:, None]
+            ground, edge = (unit(sums(corner, facing * each, len(points))) for each in (is_real, ~is_real))
+            points = points - inset * (ground + 4 * edge)  # the data's edge goes in, whichever way the ground does
         corners = points[triangles]
         tail, head = triangles.ravel().astype(np.int64), triangles[:, [1, 2, 0]].ravel()
         halves = np.argsort(
