@@ -125,7 +125,7 @@ def _nodes(mosaic: Mosaic, triangles: Array, pattern: Array) -> Array:
 def _names(mosaic: Mosaic, triangles: Array) -> tuple[Array, Array]:
     """The window of each triangle, and a number that puts the north-east ones first, row by row."""
     body, row, col = mosaic.locate(triangles >> 1)
-    return body, (~triangles & 1) << 60 | row << 30 | col
+    return body, (~triangles & 1) << 60 | row.astype(np.int64) << 30 | col
 
 
 def _halves(
