@@ -104,6 +104,7 @@ bench: qgis $(VENV)/.dev $(VENV)/.bench
 	@$(APT) saga time
 	$(BIN)/python benchmarks/wedge_search.py
 	$(BIN)/python benchmarks/keyblock_search.py
+	$(BIN)/python benchmarks/blocks.py
 	$(BIN)/python benchmarks/susceptibility.py
 	$(BIN)/python benchmarks/newmark.py
 	$(BIN)/python benchmarks/shallow.py

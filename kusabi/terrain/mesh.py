@@ -38,7 +38,9 @@ class Mesh:
             facing, corner = np.repeat(_normals(points[triangles]), 3, axis=0), triangles.ravel()
             is_real = np.repeat(kind == GROUND, 3)[:, None]
             ground, edge = (unit(sums(corner, facing * each, len(points))) for each in (is_real, ~is_real))
-            points = points - inset * (ground + 4 * edge)  # the data's edge goes in, whichever way the ground does
+            points = points - inset * (
+                ground + 4 * edge
+            )  # the data's edge goes in, whichever way the ground does
         corners = points[triangles]
         tail, head = triangles.ravel().astype(np.int64), triangles[:, [1, 2, 0]].ravel()
         halves = np.argsort(

@@ -27,7 +27,9 @@ def small_runs(command, folder):
     valley = write_surface(folder / "v.tif", lambda x, y: 0.7 * y + 0.2 * np.abs(x), (-40, 40), (0, 80), 2)
     blocks, face = str(made["WEDGEBLOCKS"]), {"FACE_DIP": 70, "FACE_DIP_DIR": 180}
     return {
-        **dict.fromkeys(("hazardmap", "joints", "wedges", "wedgeblocks", "traces", "susceptibility"), site),
+        **dict.fromkeys(
+            ("hazardmap", "blocks", "joints", "wedges", "wedgeblocks", "traces", "susceptibility"), site
+        ),
         **{name: {**dem, "TRACES": made["TRACE_LINES"]} for name in ("tracefit", "keyblocks")},
         "triangles": {**dem, "MIN_SLOPE": 60},
         "sets": {"JOINTS": site["JOINTS"], "SET_COUNT": 2},

@@ -225,6 +225,7 @@ def test_a_cluster_gives_the_serial_result_also_when_a_worker_is_killed(cluster,
     site, far = make_site(tmp_path, 2), {"SCHEDULER": cluster.scheduler_address, "TILE_SIZE": 32}
     serial, spread = (command.run("wedgeblocks", **site, **more) for more in ({}, far))
     assert_same_rows(serial.layer(), spread.layer())
+    assert_same_rows(*(command.layer("blocks", **site, RADIUS_FACTOR=1.8, **more) for more in ({}, far)))
     for tool, given in (
         ("zones", {"DEM": site["DEM"], "BLOCKS": [serial.paths["OUTPUT"]]}),
         ("newmark", {**shaking(tmp_path), "OUTPUT": tmp_path / "n.tif"}),

@@ -191,11 +191,14 @@ def _sum_up(found: Findings, count: int, volumes: Array, longer: Array | None, f
         f"Blocks: {count:,}; {int(blocks['removable'].sum()):,} can move today. {goes.sum():,} go under some load, "
         f"{(blocks['wave'] > 1).sum():,} of them after others and {int(blocks['in_group'].sum()):,} only in groups."
     )
-    if len(found.cut_off):
-        fails = edge["hazard"] > 1
+    if not len(found.cut_off):
+        return
+    counted = f"Pieces of jointed rock cut off by the data's edge or a hole in it: {len(found.cut_off):,}"
+    if (fails := edge["hazard"] > 1).any():
         feedback.warn(
-            f"Pieces of jointed rock cut off by the data's edge or a hole in it: {len(found.cut_off):,}. "
-            f"They are NOT among the blocks. Of them {fails.sum():,} would fail, with "
+            f"{counted}. They are NOT among the blocks. Of them {fails.sum():,} would fail, with "
             f"{_m3(edge['volume'][fails].sum())} or more. The worst is at {edge['x'][0]:.8g}, {edge['y'][0]:.8g}, "
             "and CUT_OFF shows them all. Extend the DEM or fill its holes."
         )
+    else:
+        feedback.conclude(f"{counted}. None would fail as far as the data go, and CUT_OFF shows them.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from hashlib import blake2s
 
 import numpy as np
 
@@ -66,16 +67,16 @@ def sheets_of(joints: Joints, reach: float, seed: int = 0) -> Sheets:
     members = components(a[joined], b[joined], len(joints))
 
     first = np.unique(members, return_index=True)[1]
-    count, random = len(first), np.random.default_rng(seed)
+    count, (shift, growth) = len(first), _chances(joints, seed)
     plane = unit(sums(members, normal * np.sign(dot(normal, normal[first[members]]))[:, None], count))
     plane = np.where(
         (np.bincount(members) == 1)[:, None], normal[first], plane
     )  # parallel joints stay exactly so
-    anchor = sums(members, centre, count) / np.bincount(members)[:, None] + plane * random.uniform(
-        -SHIFT, SHIFT, (count, 1)
+    anchor = sums(members, centre, count) / np.bincount(members)[:, None] + plane * SHIFT * (
+        2 * shift[first, None] - 1
     )
     centre = centre - plane[members] * dot(centre - anchor[members], plane[members])[:, None]
-    radius = radius + random.uniform(GROWTH, 2 * GROWTH, len(radius))
+    radius = radius + GROWTH * (1 + growth)
 
     is_mate, distance = members[a] == members[b], norm(centre[a] - centre[b])
     is_hidden = np.zeros(len(joints), bool)
@@ -97,6 +98,13 @@ def sheets_of(joints: Joints, reach: float, seed: int = 0) -> Sheets:
         members[kept],
         *(pairs[:, (pairs[0] >= 0) & each] for each in (overlap, ~is_mate)),
     )
+
+
+def _chances(joints: Joints, seed: int) -> Array:
+    """Two numbers from 0 to 1 for each joint. They depend on no other joint, so that tiles change nothing."""
+    words = (f"{seed} {name}".encode() + normal.tobytes() for name, normal in zip(joints.ids, joints.normal))
+    digests = b"".join(blake2s(each, digest_size=8).digest() for each in words)
+    return np.frombuffer(digests, "<u4").reshape(-1, 2).T / 2**32
 
 
 def united(group: Array, start: Array, end: Array, may_overlap: bool) -> tuple[Array, Array]:

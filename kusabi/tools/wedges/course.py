@@ -183,7 +183,7 @@ def _by_tiles(
     costs = np.cumsum([0, *(share.owns.sum() + 10 for share in shares)])
     tasks = [(share, feedback.stage(*(costs[i : i + 2] / costs[-1]))) for i, share in enumerate(shares)]
     wedges, blocks, tried, found, survey = [], [], 0, 0, Survey()
-    # Blocks are measured one by one in Python, where threads would only wait for each other.
+    # A tile's own work is already spread over the threads.
     results = plan.tiler.map(
         partial(_in_tile, site.terrain, ahead.loads, ahead.min_hazard, design_fs),
         tasks,

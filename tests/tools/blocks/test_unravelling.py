@@ -52,9 +52,11 @@ def plain_factor(fabric, members, gone):
         if fabric.other[contact] not in members and not gone[fabric.other[contact]]
     ]
     sides = np.unique(fabric.side[own])
-    if not len(sides):  # a buried crumb has no contact either
-        beside = np.concatenate([fabric.other[fabric.firsts[part] : fabric.firsts[part + 1]] for part in members])
-        return 0.0 if fabric.is_bare[list(members)].any() or gone[beside].any() else np.inf
+    beside = np.concatenate([fabric.other[fabric.firsts[part] : fabric.firsts[part + 1]] for part in members])
+    if not (fabric.is_bare[list(members)].any() or gone[beside].any()):
+        return np.inf  # a buried crumb, whose faces are too small to count as contacts
+    if not len(sides):
+        return 0.0
     tangent = np.tan(np.radians(fabric.strength.friction[sides >> 1]))
     return balance(fabric.inward[sides], tangent, np.zeros(len(sides)), np.array([0, 0, -1.0]))[2]
 
