@@ -90,8 +90,11 @@ def _means(
     return means
 
 
-def distance_to(corners: Array, spacing: float) -> Callable[[Array], Array]:
-    """A function that gives how far points are from (n, 3, 3) triangles, within about a twentieth."""
+def distance_to(corners: Array, spacing: float) -> Callable[[Array, Array], Array]:
+    """A function that gives how far points are from (n, 3, 3) triangles, within about a twentieth.
+
+    It also takes a guess for each. Far points are looked up among fewer samples, which is much quicker.
+    """
     sides = np.roll(corners, -1, axis=1) - corners
     shortest, lengths = norm(sides).argmin(axis=1), norm(sides).max(axis=1)
     # A steep triangle is long and thin, so it is sampled from its short side to its point.
@@ -100,10 +103,22 @@ def distance_to(corners: Array, spacing: float) -> Callable[[Array], Array]:
     )
     tip = corners[triangle, shortest[triangle] - 1]
     samples = tip + (corners.mean(axis=1)[triangle] - tip) * (1.5 * (step + 0.6) / counts[triangle])[:, None]
-    tree, normal = cKDTree(samples, balanced_tree=False), unit(cross(sides[:, 0], sides[:, 1]))
+    normal = unit(cross(sides[:, 0], sides[:, 1]))
+    # Each level keeps one sample in cubes twice as wide as those of the last.
+    levels = [np.arange(len(samples))]
+    for side in spacing * 2.0 ** np.arange(1, 5):
+        cube = ((samples[levels[-1]] - samples.min(axis=0)) // side).astype(np.int64)
+        levels.append(levels[-1][np.unique(cube @ (1, 2**21, 2**42), return_index=True)[1]])
+    trees = [cKDTree(samples[each], balanced_tree=False, compact_nodes=False) for each in levels]
 
-    def distances(points: Array) -> Array:
-        far, nearest = tree.query(points, eps=0.05)
+    def distances(points: Array, guess: Array) -> Array:
+        level = np.log2(np.clip(np.where(np.isinf(guess), 0, guess) / (5 * spacing), 1, 16)).astype(int)
+        far, nearest = np.zeros(len(points)), np.zeros(len(points), np.intp)
+        for each in reversed(range(len(levels))):
+            if len(rows := np.flatnonzero(level == each)):
+                far[rows], found = trees[each].query(points[rows], eps=0.05)
+                nearest[rows] = levels[each][found]
+                level[rows[far[rows] < 3 * spacing * 2**each]] -= 1
         square = np.abs(dot(points - samples[nearest], normal[triangle[nearest]]))
         return np.maximum(square, np.sqrt(np.maximum(far**2 - 2 * spacing**2, 0)))
 

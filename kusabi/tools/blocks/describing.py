@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...basics.arrays import Array, sums, unit
+from ...basics.arrays import Array, distinct, extremes, norm, sums, unit
 from ...structure.joints import Joints
 from ...terrain.cover import distance_to
 from ...terrain.dem import Dem
@@ -62,24 +62,36 @@ def depths_of(rock: Rock, label: Array, dem: Dem, origin: Array) -> Array:
     cut, count = rock.cut, int(label.max(initial=-1)) + 1
     if not count:
         return np.zeros(0)
-    edges, parts = cut.on_joints, []
-    amid = sums(rock.touch, cut.points[edges.tail], len(rock.touches)) / np.bincount(rock.touch)[:, None]
-    for own, touching, forth in (
-        (label[edges.above], label[rock.touches.above], edges.tail < edges.head),
-        (label[edges.below], label[rock.touches.below], edges.tail > edges.head),
-    ):
-        rows = np.flatnonzero((own >= 0) & edges.on_line & forth)
-        tail, head = cut.points[edges.tail[rows]], cut.points[edges.head[rows]]
-        parts += [(own[rows], tail + share * (head - tail)) for share in np.linspace(0, 1, 5)]
-        parts.append((touching[touching >= 0], amid[touching >= 0]))
-    owner, points = map(np.concatenate, zip(*parts))
-    distance = distance_to(cut.mesh.points[cut.mesh.triangles[cut.mesh.kind == GROUND]], dem.cell)
-    # No point is further from the ground than from that straight above it, so most need not be looked up.
-    most, depth = (
-        np.nan_to_num(dem.height(points + origin) - origin[2] - points[:, 2], nan=np.inf),
-        np.zeros(count),
+    edges, touches = cut.on_joints, rock.touches
+    distance, depth = (
+        distance_to(cut.mesh.points[cut.mesh.triangles[cut.mesh.kind == GROUND]], dem.cell),
+        np.zeros(count + 1),
     )
-    for rows in (np.arange(step, len(points), 16) for step in range(16)):
-        rows = rows[most[rows] > depth[owner[rows]]]
-        np.maximum.at(depth, owner[rows], np.minimum(distance(points[rows]), most[rows]))
-    return depth
+
+    def from_ground(points: Array) -> Array:
+        """No point is further from the ground than from that straight above it."""
+        cover = np.nan_to_num(dem.height(points + origin) - origin[2] - points[:, 2], nan=np.inf)
+        return np.minimum(distance(points, cover), cover)
+
+    def deepen(owners: Array, values: Array) -> None:
+        np.maximum(depth, extremes(owners.ravel() % (count + 1), np.tile(values, 2), count + 1)[1], out=depth)
+
+    lines = edges[edges.on_line & (np.maximum(label[edges.above], label[edges.below]) >= 0)]
+    owners, corners, known = (
+        label[np.stack([lines.above, lines.below])],
+        distinct(np.append(lines.tail, lines.head)),
+        np.zeros(len(cut.points)),
+    )
+    known[corners] = from_ground(cut.points[corners])
+    deepen(owners, np.maximum(known[lines.tail], known[lines.head]))
+    # Under a ridge the deepest point can lie between the corners. That matters only where these are far apart.
+    depth[count] = np.inf
+    step = cut.points[lines.head] - cut.points[lines.tail]
+    rows = np.flatnonzero(norm(step) > depth[owners].min(axis=0) / 2)
+    between = cut.points[lines.tail[rows], None] + step[rows, None] * np.array([[0.25], [0.5], [0.75]])
+    deepen(owners[:, rows], from_ground(between.reshape(-1, 3)).reshape(-1, 3).max(axis=1))
+    owners = label[np.stack([touches.above, touches.below])]
+    rows = np.flatnonzero(touches.area > (depth[owners].min(axis=0) / 2) ** 2)
+    amid = sums(rock.touch, cut.points[edges.tail], len(touches))[rows] / np.bincount(rock.touch)[rows, None]
+    deepen(owners[:, rows], from_ground(amid))
+    return depth[:count]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...basics.arrays import Array, cross, dot, firsts_of, norm, sums
+from ...basics.arrays import Array, cross, dot, firsts_of, is_among, norm, sums
 from ...basics.graphs import components
 from ...basics.shapes import Shapes
 from .parts import Rock
@@ -18,6 +18,7 @@ def faces_of(rock: Rock, label: Array, floors_only: bool = False) -> Shapes:
     Its floors, which face down, are enough to give its footprint.
     """
     cut, joints, ground = rock.cut, rock.cut.on_joints, rock.cut.on_ground
+    count = int(label.max(initial=-1)) + 1
     above, below, tilt = label[joints.above], label[joints.below], cut.sheets.normal[:, 2].take(joints.sheet)
     under = np.flatnonzero((below >= 0) & (above != below) & ((tilt < -_UPRIGHT) | (not floors_only)))
     over = np.flatnonzero((above >= 0) & (above != below) & ((tilt > _UPRIGHT) | (not floors_only)))
@@ -36,6 +37,21 @@ def faces_of(rock: Rock, label: Array, floors_only: bool = False) -> Shapes:
         ]
     )
 
+    if floors_only:
+        # Most blocks' floors make one plain ring once the edges that they share are gone, which saves uniting them.
+        forth, back = (
+            (owner.astype(np.int64) * len(cut.points) + a) * len(cut.points) + b
+            for a, b in ((tail, head), (head, tail))
+        )
+        is_outer = ~is_among(back, np.sort(forth))
+        is_plain = are_stars(owner[is_outer], cut.points[tail[is_outer]], cut.points[head[is_outer]], count)[
+            owner
+        ]
+        face, normal[is_plain] = np.where(is_plain, -1 - owner, face), (0, 0, -1)
+        face, owner, tail, head, normal = (
+            each[is_outer | ~is_plain] for each in (face, owner, tail, head, normal)
+        )
+
     following = np.empty(len(face), np.intp)
     following[np.lexsort((head, face))] = np.lexsort((tail, face))
     ring = components(np.arange(len(face)), following, len(face))
@@ -43,7 +59,17 @@ def faces_of(rock: Rock, label: Array, floors_only: bool = False) -> Shapes:
     arms = cut.points[tail] - cut.points[tail[first]][ring]
     is_hole = sums(ring, dot(cross(arms, arms[following]), normal), len(first)) < 0
     owner, tail, following = _bridged(cut.points, face, ring, is_hole, owner, tail, following)
-    return _as_shapes(cut.points[tail], owner, following, int(label.max(initial=-1)) + 1)
+    return _as_shapes(cut.points[tail], owner, following, count)
+
+
+def are_stars(owner: Array, tail: Array, head: Array, count: int) -> Array:
+    """Whether each owner's edges go once clockwise round their middle in plan, and never turn back."""
+    middle = (sums(owner, tail, count) / np.maximum(np.bincount(owner, minlength=count), 1)[:, None])[owner]
+    (x, y), (u, v) = (tail - middle)[:, :2].T, (head - middle)[:, :2].T
+    turn = y * u - x * v
+    is_doubtful = turn < 1e-8 * np.hypot(x, y)  # map coordinates are rounded to a nanometre
+    once = np.abs(sums(owner, np.arctan2(turn, x * u + y * v), count) - 2 * np.pi) < 1
+    return once & (np.bincount(owner[is_doubtful], minlength=count) == 0)
 
 
 def _bridged(

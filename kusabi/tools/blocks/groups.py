@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, Rows, cross, distinct, dot, firsts_of, is_among, norm, sums, unit
+from ...basics.arrays import Array, Rows, cross, distinct, dot, firsts_of, is_among, sums, unit
 from ...basics.attitude import line_direction
 from ...basics.feedback import SILENT
 from ...basics.graphs import components
@@ -106,17 +106,21 @@ class Seeds(Rows):
 def seeds_of(fabric: Fabric, parts: Array, gone: Array, least_plunge: float) -> Seeds:
     """Down each joint of some blocks, and along the line of each two, where that is steep enough."""
     row, contact = fabric.contacts(parts, gone)
+    outward = sums(row, fabric.inward[fabric.side[contact]] * fabric.area[contact, None], len(parts))
     row, side = np.divmod(distinct(row * len(fabric.inward) + fabric.side[contact]), len(fabric.inward))
     inward, breadth = fabric.inward[side], sums(fabric.side >> 1, fabric.area, len(fabric.inward))[side >> 1]
     one, other = map(np.concatenate, zip(*later_pairs(row, SILENT)))
     lines = unit(cross(inward[one], inward[other]))
     dips = unit(inward * inward[:, 2:] - (0, 0, 1)) * (inward[:, 2:] > -ZERO)
+    own = np.concatenate([row, row[one], row[one]])
     seeds = Seeds(
-        parts[np.concatenate([row, row[one], row[one]])],
+        parts[own],
         np.concatenate([dips, lines, -lines]),
         np.concatenate([breadth, *[np.minimum(breadth[one], breadth[other])] * 2]),
     )
-    return seeds[(-seeds.direction[:, 2] >= np.sin(np.radians(least_plunge))) & (norm(seeds.direction) > 0.5)]
+    # A group comes out through the free side of some block on its joints, so that block's seed is enough.
+    leaves = dot(seeds.direction, outward[own]) > 0
+    return seeds[leaves & (-seeds.direction[:, 2] >= np.sin(np.radians(least_plunge)))]
 
 
 @dataclass(frozen=True)

@@ -8,21 +8,18 @@ import numpy as np
 
 from ...basics.arrays import Array, sums
 from ...basics.feedback import Feedback
-from ...basics.forms import Form
 from ...basics.hazard_classes import HAZARD_CLASSES
-from ...basics.shapes import Shapes, parts_of
+from ...basics.shapes import Shapes
 from ...reading.ground.site import Site
-from ...running.host import Host
 from ...running.job import Tiler
 from ...running.products import Layer
 from ...running.tool import Output
 from ...terrain.cover import height_above_toe
-from ...terrain.outline import signed_area
 from .declaration import BLOCKS, CUT_OFF, FAILURES, SOLIDS
+from .footprints import footprints_of
 from .model import Asked, Pieces
 from .tiles import Share, models_of
 
-_MARGIN = 1e-5  # metres, by which footprints grow, so that floors which only touch are one
 _MOST_KEYS = 20  # named in a failure's row
 
 
@@ -83,7 +80,7 @@ def find_blocks(site: Site, shares: list[Share], asked: Asked, tiler: Tiler, fee
                 load=_loads(columns),
                 key_blocks=_keys(layers[0], len(rows)),
             )
-        outlines = _footprints(
+        outlines = footprints_of(
             site.frame.host, pieces.floors[rows], centroid, feedback.stage(0.85, 1).step(done, 3)
         )
         layers.append(site.frame.layer(output, outlines, **columns))
@@ -143,23 +140,6 @@ def _keys(blocks: Layer, count: int) -> Array:
         named[failure].append(str(block))
     more = (f" and {len(each) - _MOST_KEYS:,} more" * (len(each) > _MOST_KEYS) for each in named[1:])
     return np.array([" ".join(each[:_MOST_KEYS]) + rest for each, rest in zip(named[1:], more)], object)
-
-
-def _footprints(host: Host, floors: Shapes, centroid: Array, feedback: Feedback) -> Shapes:
-    """Each feature's floors as one polygon. A leaf of rock that stands on edge has none, and gets a dot."""
-    rings, shapes = [], list(floors.wkb(Form.SOLIDS))
-    dot_at = 1e-3 * np.array([(-1, -1, 0), (1, -1, 0), (0, 1, 0)])
-    for start in feedback.each(range(0, len(shapes), 200)):
-        for row, wkb in enumerate(host.unite(shapes[start : start + 200], _MARGIN), start):
-            parts = parts_of(wkb)
-            largest = (
-                max(parts, key=lambda part: abs(signed_area(part.paths[0])))
-                if len(parts) > 1
-                else next(iter(parts), None)
-            )
-            rings.append(largest.paths if largest else [centroid[row] + dot_at])
-    outlines = Shapes.of_paths(rings)
-    return outlines.moved(np.nan_to_num(outlines.points) * (1, 1, 0))
 
 
 def _m3(volume: float) -> str:
