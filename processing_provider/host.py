@@ -83,7 +83,11 @@ class QgisHost:
         for wkb in shapes:
             (geometry := QgsGeometry()).fromWkb(wkb)
             united.append(
-                bytes(geometry.buffer(margin, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 5).asWkb())
+                bytes(
+                    geometry.buffer(0, 1)
+                    .buffer(margin, 1, Qgis.EndCapStyle.Flat, Qgis.JoinStyle.Miter, 5)
+                    .asWkb()
+                )
             )
         return united
 

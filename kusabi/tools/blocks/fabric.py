@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ...basics.arrays import Array, extremes, ranges
+from ...basics.arrays import Array, distinct, extremes, ranges
 from ...structure.joints import Joints, Strength
 from ...terrain.mesh import BASE, GROUND, SIDE
 from .parts import Rock
@@ -36,6 +37,18 @@ class Fabric:
 
     def __len__(self) -> int:
         return len(self.volume)
+
+    @cached_property
+    def steps(self) -> Array:
+        """The fewest contacts between each part and fixed rock."""
+        steps, nothing = np.where(self.is_fixed, 0, len(self)), np.zeros(len(self), bool)
+        owner = np.repeat(np.arange(len(self)), np.diff(self.firsts))
+        front, count = distinct(owner[self.is_fixed[self.other] & ~self.is_fixed[owner]]), 1
+        while len(front):
+            steps[front], count = count, count + 1
+            beside = self.other[self.contacts(front, nothing)[1]]
+            front = distinct(beside[steps[beside] > count])
+        return steps
 
     def contacts(self, parts: Array, gone: Array) -> tuple[Array, Array]:
         """Those of some parts with the rock that is left: the row of the part, and the contact."""

@@ -23,7 +23,8 @@ from .fabric import Fabric
 MOST_LOCAL = (
     48  # blocks that a local search follows. A direction that needs more is followed through all the rock
 )
-_AT_ONCE = 64  # directions, one to each bit of a word
+AT_ONCE = 64  # directions, one to each bit of a word
+_MOST_STEPS = 60  # of a path to fixed rock
 _SEEDS = 20_000  # directions that are followed locally together
 
 
@@ -52,8 +53,8 @@ class Members(Rows):
 
 def even_spread(least_plunge: float) -> Array:
     """Directions from straight down to a plunge, on a spiral that gives each the same share of the sphere."""
-    step = np.arange(_AT_ONCE)
-    down = 1 - (1 - np.sin(np.radians(least_plunge))) * step / _AT_ONCE
+    step = np.arange(AT_ONCE)
+    down = 1 - (1 - np.sin(np.radians(least_plunge))) * step / AT_ONCE
     return line_direction(137.508 * step, np.degrees(np.arcsin(down)))
 
 
@@ -121,6 +122,25 @@ def seeds_of(fabric: Fabric, parts: Array, gone: Array, least_plunge: float) -> 
     # A group comes out through the free side of some block on its joints, so that block's seed is enough.
     leaves = dot(seeds.direction, outward[own]) > 0
     return seeds[leaves & (-seeds.direction[:, 2] >= np.sin(np.radians(least_plunge)))]
+
+
+def are_stopped(fabric: Fabric, seeds: Seeds, gone: Array) -> Array:
+    """Which seeds surely cannot move. Of the blocks that each pushes, only that nearest to fixed rock is followed."""
+    is_stopped, seed, part = np.zeros(len(seeds), bool), np.arange(len(seeds)), seeds.part
+    for _ in range(_MOST_STEPS):
+        if not len(seed):
+            break
+        row, contact = fabric.contacts(part, gone)
+        entry = dot(fabric.inward.take(fabric.side[contact], 0), seeds.direction.take(seed[row], 0))
+        pushes = np.flatnonzero(entry < -ZERO)
+        row, other = row[pushes], fabric.other[contact[pushes]]
+        # A block that is pushed squarely most likely pushes another.
+        order = np.argsort(row + (fabric.steps[other] + 1 + entry[pushes]) / (len(fabric) + 2))
+        best = order[firsts_of(row[order])]
+        seed, part = seed[row[best]], other[best]
+        is_stopped[seed[fabric.is_fixed[part]]] = True
+        seed, part = seed[~fabric.is_fixed[part]], part[~fabric.is_fixed[part]]
+    return is_stopped
 
 
 @dataclass(frozen=True)

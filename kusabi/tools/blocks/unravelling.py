@@ -14,7 +14,7 @@ from ...basics.feedback import Feedback
 from ...mechanics.loads import CASES, Loads, hazard_class
 from .bodies import bodies_of, failing, removable
 from .fabric import Fabric
-from .groups import Members, Seeds, even_spread, groups_along, groups_round, seeds_of
+from .groups import AT_ONCE, Members, Seeds, are_stopped, even_spread, groups_along, groups_round, seeds_of
 
 # Water can push a body up a joint. Groups are sought for motion that rises this many degrees at most.
 _MOST_RISE = 20.0
@@ -118,13 +118,26 @@ class _Slope:
             for kind in range(3 * with_groups):
                 if len(taken) or not stale[kind].any():
                     continue
-                if kind == 1:
-                    groups = search.near(stale[kind], self.bare(), gone, feedback)
+                if kind == 2:
+                    # These cost most, so the search goes back to the others as soon as it has taken something.
+                    for directions in search.outgrown(gone):
+                        feedback.check()
+                        if len(
+                            taken := self.take(
+                                [groups_along(fabric, directions, gone).worth_trying(stale[2])]
+                            )
+                        ):
+                            break
+                    stale[2] &= len(taken) > 0
                 else:
-                    directions = search.outgrown() if kind else even_spread(plunge)
-                    groups = [groups_along(fabric, directions, gone)] if len(directions) else []
-                taken = self.take([each.worth_trying(stale[kind]) for each in groups])
-                self.in_group[taken], stale[kind] = True, False
+                    groups = (
+                        search.near(stale[1], self.bare(), gone, feedback)
+                        if kind
+                        else [groups_along(fabric, even_spread(plunge), gone)]
+                    )
+                    taken = self.take([each.worth_trying(stale[kind]) for each in groups])
+                    stale[kind] = False
+                self.in_group[taken] = True
             if not len(taken):
                 return
             unsettled = fabric.beside(taken, self.gone)
@@ -179,11 +192,12 @@ class _LocalSearch:
         self._seen, self._outgrown = np.concatenate(seen, axis=1), Seeds.join(outgrown)
         return found
 
-    def outgrown(self) -> Array:
-        """Of the directions whose groups were too large, the 64 on the broadest joints."""
-        directions = self._outgrown.direction[np.argsort(-self._outgrown.breadth, kind="stable")]
-        return (
-            directions[np.sort(np.unique(np.round(directions, 9), axis=0, return_index=True)[1])[:64]]
-            if len(directions)
-            else directions
-        )
+    def outgrown(self, gone: Array) -> list[Array]:
+        """The directions whose groups were too large, in batches, from those on the broadest joints."""
+        seeds = self._outgrown[~gone[self._outgrown.part]]
+        seeds = seeds[~are_stopped(self._fabric, seeds, gone)]
+        if not len(seeds):
+            return []
+        directions = seeds.direction[np.argsort(-seeds.breadth, kind="stable")]
+        directions = directions[np.sort(np.unique(np.round(directions, 9), axis=0, return_index=True)[1])]
+        return [directions[start : start + AT_ONCE] for start in range(0, len(directions), AT_ONCE)]
