@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from qgis.core import (
@@ -24,6 +25,7 @@ from ..kusabi.writing.layers import style_of
 from .destinations import claim_in_model, file_of, text_of
 from .host import RUNNER
 from .language import tr
+from .stacking import Stack
 from .styling import dress, dress_when_loaded
 from .values import input_values
 from .writing import fill, schema_of
@@ -50,8 +52,8 @@ def run_algorithm(
     claim_in_model([given[each.name] for each in tool.destinations], context, log)
     outcome = RUNNER.run(tool.name, given, feedback.stage(0, 0.9))
 
-    results = {}
-    for output in tool.outputs:
+    results, stack = {}, Stack()
+    for rank, output in enumerate(tool.outputs):
         product = outcome.products.get(output.name)
         style, metadata = style_of(output, product), outcome.provenance.xml(output)
         if output.form is Form.FOLDER:
@@ -65,7 +67,8 @@ def run_algorithm(
                 dress(layer, style, metadata, feedback.warn)
         else:
             continue
-        dress_when_loaded(context, source, style, metadata)
+        place = partial(stack.place, rank=rank, ticked=output.ticked) if output.file else None
+        dress_when_loaded(context, source, style, metadata, place)
         results[output.name] = source
     feedback.on_progress(1)
     for line in outcome.provenance.summary:

@@ -10,10 +10,14 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
 )
 from qgis.PyQt.QtXml import QDomDocument
 
 from .language import tr
+
+# Puts a loaded layer in its place in a project.
+Placing = Callable[[QgsProject, QgsMapLayer], None]
 
 
 def _parsed(xml: str) -> QDomDocument:
@@ -59,22 +63,26 @@ def dress(layer: QgsMapLayer, style: str, metadata: str, warn: Callable[[str], N
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: str, metadata: str) -> None:
+    def __init__(self, style: str, metadata: str, place: Placing | None) -> None:
         super().__init__()
-        self.style, self.metadata = style, metadata
+        self.style, self.metadata, self.place = style, metadata, place
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         dress(layer, self.style, self.metadata, feedback.pushWarning)
+        if self.place and context.project():
+            self.place(context.project(), layer)
 
 
 # QGIS holds no Python reference to a post-processor, and silently skips one that has been freed.
 _WAITING: dict[str, _Dresser] = {}
 
 
-def dress_when_loaded(context: QgsProcessingContext, source: str, style: str, metadata: str) -> None:
+def dress_when_loaded(
+    context: QgsProcessingContext, source: str, style: str, metadata: str, place: Placing | None
+) -> None:
     """Dress a layer if Processing adds it to the project."""
     if context.willLoadLayerOnCompletion(source):
-        _WAITING[source] = _Dresser(style, metadata)
+        _WAITING[source] = _Dresser(style, metadata, place)
         context.layerToLoadOnCompletionDetails(source).setPostProcessor(_WAITING[source])

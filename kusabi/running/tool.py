@@ -25,7 +25,8 @@ class Output:
     or_raster: bool = False  # a layer that is a raster if its input is one
     or_table: bool = False  # a layer that is a plain table if its input is one
     file: str = ""  # its name in the folder, for a tool that writes one
-    shown: bool = True  # whether QGIS loads it from that folder
+    shown: bool = True  # whether QGIS loads it from that folder, in the order of the outputs from the top
+    ticked: bool = True  # and whether it then starts visible
 
 
 def optional_figure(name: str, label: str, help: str) -> Output:
