@@ -28,8 +28,12 @@ from ..processing_provider.styling import translate_style
 # From the top: the file, its name, and whether it starts ticked.
 _LAYERS = (
     ("joints.gpkg", "Joints", True),
-    ("keyblocks.gpkg", "Key blocks", True),
-    ("wedgeblocks.gpkg", "Wedge blocks", True),
+    ("failures.gpkg", "Failures", True),
+    ("cutoff.gpkg", "Cut off by the data's edge", True),
+    ("blocks.gpkg", "Blocks", False),
+    ("zones.gpkg", "Hazard zones", True),
+    ("keyblocks.gpkg", "Key blocks", False),
+    ("wedgeblocks.gpkg", "Wedge blocks", False),
     ("wedges.gpkg", "Wedges", False),
     ("traces.gpkg", "Traces", False),
     ("hazard.tif", "Hazard", False),
@@ -80,7 +84,7 @@ class ExampleTask(QgsTask):
             translate_style(layer, lambda text: iface.messageBar().pushWarning("Kusabi", escape(text)))
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(ticked)
-            node.setExpanded(name == "Wedge blocks")
+            node.setExpanded(name in ("Failures", "Hazard zones"))
         dem, canvas = layers["DEM"], iface.mapCanvas()
         dem.setRenderer(QgsHillshadeRenderer(dem.dataProvider(), 1, 225, 55))
         dem.renderer().setOpacity(0.6)
@@ -88,7 +92,7 @@ class ExampleTask(QgsTask):
             project.setCrs(dem.crs())
         canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(dem, dem.extent()))
         canvas.refresh()
-        iface.setActiveLayer(layers["Wedge blocks"])
+        iface.setActiveLayer(layers["Failures"])
         iface.actionSelect().trigger()
         link = f'<a href="{(self.folder / "report.html").as_uri()}">{tr("Report")}</a>'
         hint = f"{tr('Click a block to inspect it.')} {link}"

@@ -11,7 +11,7 @@ from kusabi.running.tool import Tool
 from kusabi.standalone.signatures import docstring_of, returned, signature_of
 from kusabi.tools import TOOLS
 
-MAY_LACK = ("trace_lines", "keyblocks")  # of hazardmap's results
+MAY_LACK = ("failures", "cut_off", "blocks", "trace_lines", "keyblocks")  # of hazardmap's results
 HEAD = """\
 # Generated from the declarations by `make docs`. Edit those, not this file.
 import os

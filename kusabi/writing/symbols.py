@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from ..basics.hazard_classes import HAZARD_CLASSES
-from .qml import rgba, symbol_layer, tag
+from .qml import rgba, symbol, symbol_layer, tag
 
 WORST_ON_TOP = [("hazard", True)]
 SHARES = [(0.02, "#fdf0c2"), (0.05, "#fdcb6e"), (0.1, "#f78f3b"), (0.2, "#d6452b"), (1, "#74092f")]
@@ -23,6 +23,31 @@ def by_hazard(layers: Callable[[int, str], list[str]], least: int = 1) -> list[t
 def zone_alpha(value: int) -> int:
     """A class's opacity, of 255. Class 0 is fainter."""
     return 170 if value else 70
+
+
+def hatched(colour: str) -> list[str]:
+    """With a thin edge, so that an area narrower than the hatching still shows."""
+    stroke = symbol("line", "@hatch", symbol_layer("SimpleLine", line_color=rgba(colour), line_width=0.3))
+    return [
+        symbol_layer("SimpleFill", color=rgba(colour, 25), outline_color=rgba(colour), outline_width=0.15),
+        symbol_layer("LinePatternFill", stroke, angle=45, distance=1.6, distance_unit="MM"),
+    ]
+
+
+def dotted(colour: str) -> list[str]:
+    """For what is neither found to be bounded nor found not to be."""
+    dot = symbol_layer("SimpleMarker", name="circle", size=0.8, color=rgba(colour), outline_style="no")
+    return [
+        symbol_layer("SimpleFill", color=rgba(colour, 55), outline_style="no"),
+        symbol_layer(
+            "PointPatternFill",
+            symbol("marker", "@dot", dot),
+            distance_x=1.6,
+            distance_y=1.6,
+            distance_x_unit="MM",
+            distance_y_unit="MM",
+        ),
+    ]
 
 
 def thick_line(colour: str, width: float) -> list[str]:

@@ -164,7 +164,7 @@ def raster_formats():
 
 
 def run_as_dialog(algorithm, parameters, load):
-    """Run in a worker thread and load the results, as the dialog does."""
+    """Run in a worker thread and load the results, as the dialog does. They come top one first."""
     from processing.gui.Postprocessing import handleAlgorithmResults
 
     project, log, context, loop = QgsProject.instance(), Log(), QgsProcessingContext(), QEventLoop()
@@ -180,7 +180,9 @@ def run_as_dialog(algorithm, parameters, load):
     loop.exec()
     assert outcome[0], log.lines
     handleAlgorithmResults(tool, context, log, parameters=outcome[1])
-    layers = [_described(layer) for key, layer in project.mapLayers().items() if key not in inputs]
+    nodes = [node for node in project.layerTreeRoot().findLayers() if node.layerId() not in inputs]
+    layers = [{**_described(node.layer()), "ticked": node.isVisible()} for node in nodes]
+    assert len(layers) == project.count() - len(inputs)
     project.clear()
     return {layer["name"]: layer for layer in layers}
 

@@ -50,7 +50,7 @@ def test_a_new_user_installs_the_zip_and_tries_everything(command, tmp_path):
     runs = small_runs(command, tmp_path)
     found = in_desktop(tmp_path, "install example dialogs run_from_dialogs modeler manual unload", runs=runs)
     assert found["menu"] == ["Open the example", "Hazard map in one step…", "Block inspector", "Help"]
-    assert len(found["layers"]) == 7 and all(found["layers"].values()) and "4: fails dry" in found["legend"]
+    assert len(found["layers"]) == 11 and all(found["layers"].values()) and "4: fails dry" in found["legend"]
     for name, block in found["blocks"].items():
         assert min(block["pictures"]) > 100 and block["listed"] > 1 and "3: fails wet" in block["text"]
         factors = [float(each) for each in re.findall(r">([\d.]+)</td>", block["text"])]

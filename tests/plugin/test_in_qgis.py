@@ -62,8 +62,10 @@ def test_the_dialog_loads_a_styled_layer(qgis, tmp_path, place):
 def test_the_one_step_tool_loads_its_layers(qgis, tmp_path):
     given = {**write_wedge(tmp_path), "FRICTION": 33, "OUTPUT": "TEMPORARY_OUTPUT"}
     layers = qgis.call("run_as_dialog", "kusabi:hazardmap", given, [])
-    assert {"Hazard", "Wedge blocks", "Wedges"} <= set(layers)
-    for name in ("Hazard", "Wedge blocks", "Wedges"):
+    leading = ["Failures", "Cut off by the data's edge", "Blocks", "Hazard zones", "Hazard", "Wedge blocks"]
+    assert list(layers)[:6] == leading
+    assert [name for name in layers if layers[name]["ticked"]] == [*leading[:2], "Hazard zones"]
+    for name in ("Failures", "Blocks", "Hazard", "Wedge blocks", "Wedges"):
         assert_dressed(layers[name])
 
 
@@ -71,11 +73,11 @@ def test_files_of_either_host_open_styled(qgis, host, tmp_path):
     site = {**write_wedge(tmp_path), "FRICTION": 33}
     paths = host.run("hazardmap", **site).paths
     shapefile = host.run("wedges", **site, OUTPUT=tmp_path / "wedges.shp").paths["OUTPUT"]
-    for path in (paths["HAZARD"], paths["ZONES"], paths["WEDGES"], paths["WEDGEBLOCKS"], shapefile):
+    for path in (paths["HAZARD"], paths["FAILURES"], paths["WEDGES"], paths["WEDGEBLOCKS"], shapefile):
         assert_dressed(qgis.call("opened", path))
 
 
-@pytest.mark.parametrize("name", ["HAZARD", "ZONES", "WEDGES", "WEDGEBLOCKS"])
+@pytest.mark.parametrize("name", ["HAZARD", "ZONES", "FAILURES", "WEDGES", "WEDGEBLOCKS"])
 def test_results_are_drawn_in_their_class_colour(qgis, command, tmp_path, name):
     result = command.run("hazardmap", **write_wedge(tmp_path))
     window = result.layer("ZONES").total_bounds.tolist()

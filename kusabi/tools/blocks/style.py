@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...basics.hazard_classes import HAZARD_CLASSES, INK
 from ...writing.hazard_styles import in_3d
 from ...writing.qml import labels, rgba, rules, symbol_layer
-from ...writing.symbols import WORST_ON_TOP, by_hazard
+from ...writing.symbols import WORST_ON_TOP, by_hazard, dotted
 
 _LARGEST_FIRST = [*WORST_ON_TOP, ("volume", False)]
 _LABELLED = 20  # ranks
@@ -39,19 +39,11 @@ def failures() -> str:
 
 
 def cut_off() -> str:
-    """Cross-hatched, since it is neither found to fail nor found to hold."""
-
-    def hatch(value: int, colour: str) -> list[str]:
-        ink = rgba(colour if value else INK)
-        return [
-            symbol_layer(
-                "SimpleFill",
-                color=ink,
-                style="diagonal_x" if value else "no",
-                outline_color=ink,
-                outline_style="dot",
-            )
-        ]
-
-    classes = by_hazard(hatch)
-    return rules("fill", [*classes, ('"hazard" = 0', "locked", hatch(0, INK))], _LARGEST_FIRST)
+    """Dotted, as in the zones, since it is neither found to fail nor found to hold."""
+    edge = symbol_layer(
+        "SimpleFill", style="no", outline_color=rgba(INK), outline_width=0.3, outline_style="dash"
+    )
+    classes = by_hazard(lambda _, colour: [*dotted(colour), edge], least=2)
+    return rules(
+        "fill", [*classes, ('"hazard" < 2', "would hold, as far as the data go", [edge])], _LARGEST_FIRST
+    )

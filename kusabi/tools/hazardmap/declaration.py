@@ -8,6 +8,7 @@ from ...basics.forms import Form
 from ...running import shared_parameters as p
 from ...running.parameters import Inputs, advanced, flag, optional
 from ...running.tool import Output, Tool
+from ..blocks.declaration import BLOCKS, CUT_OFF, FAILURES
 from ..keyblocks.declaration import (
     FACE_MAP,
     JOINT_DISTANCE,
@@ -33,7 +34,11 @@ class HazardMapInputs(Inputs):
     area = AREA
     cell_size = advanced(CELL_SIZE)
     key_blocks = flag(
-        "KEY_BLOCKS", "Search for key blocks", "Turn this off to map wedges alone.", True, advanced=True
+        "KEY_BLOCKS",
+        "Search for key blocks",
+        "Turn this off to leave out the search among traces.",
+        True,
+        advanced=True,
     )
     search = SearchOptions(advanced)
     joint_distance = JOINT_DISTANCE
@@ -48,13 +53,17 @@ HAZARDMAP = Tool(
     "hazardmap",
     "Hazard map in one step",
     "Zoning",
-    "From a DEM and mapped joints to wedges, key blocks, hazard zones, a map and a report, in one run. The zones "
-    "hold every block, whatever MIN_HAZARD leaves out of the layers.",
+    "From a DEM and mapped joints to ranked failures, hazard zones, a map and a report, in one run. The zones are "
+    "solid where mapped joints bound a failing mass, and hatched where a wedge or a key block fails only if joints "
+    "run on. They hold every block, whatever MIN_HAZARD leaves out of the layers.",
     HazardMapInputs,
     (
         Output("OUTPUT", Form.FOLDER, "Folder for the results", "It is made if it does not exist."),
-        replace(HAZARD_RASTER, name="HAZARD", file="hazard.tif"),
-        replace(ZONE_POLYGONS, file="zones.gpkg", shown=False),
+        replace(FAILURES, file="failures.gpkg"),
+        replace(CUT_OFF, file="cutoff.gpkg"),
+        replace(BLOCKS, name="BLOCKS", file="blocks.gpkg", ticked=False),
+        replace(ZONE_POLYGONS, file="zones.gpkg"),
+        replace(HAZARD_RASTER, name="HAZARD", file="hazard.tif", ticked=False),
         replace(
             SLOPE_TRIANGLES,
             name="TRIANGLES",
@@ -63,12 +72,25 @@ HAZARDMAP = Tool(
             file="triangles.gpkg",
             shown=False,
         ),
-        replace(WEDGE_FOOTPRINTS, name="WEDGEBLOCKS", file="wedgeblocks.gpkg"),
-        replace(WEDGE_LINES, name="WEDGES", file="wedges.gpkg"),
-        replace(TRACE_LINES, name="TRACE_LINES", help="The traces that were searched.", file="traces.gpkg"),
-        replace(KEY_REGIONS, name="KEYBLOCKS", file="keyblocks.gpkg"),
+        replace(WEDGE_FOOTPRINTS, name="WEDGEBLOCKS", file="wedgeblocks.gpkg", ticked=False),
+        replace(WEDGE_LINES, name="WEDGES", file="wedges.gpkg", ticked=False),
+        replace(
+            TRACE_LINES,
+            name="TRACE_LINES",
+            help="The traces that were searched.",
+            file="traces.gpkg",
+            ticked=False,
+        ),
+        replace(KEY_REGIONS, name="KEYBLOCKS", file="keyblocks.gpkg", ticked=False),
         replace(FACE_MAP, file="face.png", optional=False, shown=False),
-        Output("MAP", Form.FIGURE, "Map", "The blocks on the shaded terrain.", file="map.png", shown=False),
+        Output(
+            "MAP",
+            Form.FIGURE,
+            "Map",
+            "The failures and the zones on the shaded terrain.",
+            file="map.png",
+            shown=False,
+        ),
         replace(PAGE, name="REPORT", file="report.html", shown=False),
     ),
     "Wedges after Sumi and Yashima, key blocks after Yoshinaka, Yamabe and Fujita, and their balance after "
@@ -78,7 +100,7 @@ HAZARDMAP = Tool(
     keywords="hazard,rockfall,wedge,rock slope,road cut",
     example="""
     >>> results = kusabi.hazardmap(dem, joints, friction=35, key_blocks=False)
-    >>> int(results["wedgeblocks"].hazard.max())
+    >>> int(results["failures"].hazard.max())
     4
     """,
 )

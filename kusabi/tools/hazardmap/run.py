@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
+from ...basics.arrays import Array
 from ...basics.errors import LimitError
 from ...basics.feedback import Feedback
 from ...basics.shapes import POLYGON, Part, Shapes
@@ -25,6 +27,7 @@ from ...structure.outcrop import traces_on_dem
 from ...structure.polylines import Polylines
 from ...structure.traces import Traces
 from ...terrain.triangles import Triangles
+from ..blocks.layers import Findings
 from ..keyblocks.blocks import Ground
 from ..keyblocks.layers import face_picture, region_layer, search, trace_layer
 from ..keyblocks.reading import Matching, trace_table, traces_on_site
@@ -34,16 +37,18 @@ from ..report.results import Result
 from ..surveys.run import triangle_layer
 from ..wedges.course import foresee_screen_trials, plan_blocks, search_blocks
 from ..wedges.layers import block_layer, wedge_layer
+from ..zoning.bounding import Basis, Bounding
 from ..zoning.grids import grid_of_zones
 from ..zoning.tiles import stamps_of, zone
 from .declaration import HazardMapInputs
+from .failures import model_blocks, without_crumbs
 
 # Traces that are predicted unasked get this share of the limits on key blocks: a few minutes' work.
 _SHARE_FOR_PREDICTED = 0.1
 
 
 def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
-    """Wedges, key blocks, zones and maps."""
+    """Failures, wedges, key blocks, zones and maps."""
     site, feedback = read_site(job.stage(0, 0.05), given.dem, given.dem_options), job.feedback
     grid = grid_of_zones(job.host, given.cell_size, site.grid)
     joints = joints_in(
@@ -53,29 +58,37 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
         conditions_of(given.loads, given.min_hazard, feedback),
         read_area(job, given.area, grid.crs, given.table),
     )
-    # The wedges are only estimated before the key blocks, so that neither's refusal waits for the other's work.
-    plan = plan_blocks(site, joints, under, None, job.tiler, feedback.stage(0.05, 0.08))
-    foresee_screen_trials(plan, under)
-    products, regions, columns, lines = _key_blocks(given, job.stage(0.08, 0.45), site, joints, under)
-    wedges, blocks = search_blocks(plan, feedback.stage(0.45, 0.8))
-    del plan  # its pyramid is as large as the DEM
+    # The block model has the first word in the summary, but runs last, so that no refusal waits for it.
+    later: list[str] = []
+    products, candidates, classes, lines = _candidates(
+        given,
+        replace(job, feedback=replace(feedback, conclude=later.append)).stage(0.05, 0.7),
+        site,
+        joints,
+        under,
+    )
+    found = model_blocks(job.stage(0.7, 0.9), site, joints, under)
+    listed = without_crumbs(found, feedback) if found else None
+    if listed:
+        asked = listed.of_class(given.min_hazard)
+        products.update(FAILURES=asked.failures, BLOCKS=asked.blocks, CUT_OFF=asked.cut_off)
+        if given.traces and given.key_blocks:
+            feedback.warn(
+                "The block model cuts by JOINTS alone. A key block that only TRACES bound is hatched, "
+                "as if its joints had to run on."
+            )
+    for line in later:
+        feedback.conclude(line)
 
-    toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= given.min_hazard)]
-    row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
-    products["TRIANGLES"] = triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame)
-    products["WEDGES"] = wedge_layer(site, joints, wedges, under, feedback.stage(0.8, 0.82))
-    products["WEDGEBLOCKS"] = block_layer(site, joints, blocks, under, feedback.stage(0.82, 0.9))
-
-    outlines = Shapes.join([Shapes.of_paths(blocks.footprint), regions])
-    own = {"hazard": blocks.stability.hazard, "volume": blocks.geometry.volume, "closed": blocks.closed}
-    both = {name: np.concatenate([values, columns.get(name, values[:0])]) for name, values in own.items()}
-    both["is_key"] = np.arange(len(both["hazard"])) >= len(blocks)
-    parts = [Part(POLYGON, rings) for rings in outlines.moved(site.frame.to_map(outlines.points)).paths()]
-    stamps = stamps_of(parts, both["hazard"], grid, bool(given.dem_options.extent), feedback.stage(0.9, 0.91))
-    products["HAZARD"], products["ZONES"], _ = zone(
+    parts, classes, basis = _zoned_shapes(
+        candidates.moved(site.frame.to_map(candidates.points)), classes, found
+    )
+    stamps = stamps_of(parts, classes, grid, bool(given.dem_options.extent), feedback.stage(0.9, 0.91))
+    hazard, zones, _ = zone(
         job.host,
         "HAZARD",
         stamps,
+        Bounding.of(parts, classes, basis, grid) if found else None,
         grid,
         site.terrain.heights,
         area,
@@ -83,17 +96,60 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
         job.tiler,
         feedback.stage(0.91, 0.95),
     )
-    caption = f"water: {under.loads.water}, saturation {under.loads.saturation:g}; kh {under.loads.kh:g}"
-    caption += "" if columns else "; key blocks NOT analysed"
+    products.update(HAZARD=hazard, ZONES=zones)
     if job.draws("MAP"):
         from . import figures
 
+        caption = f"water: {under.loads.water}, saturation {under.loads.saturation:g}; kh {under.loads.kh:g}"
+        caption += "" if "KEYBLOCKS" in products else "; key blocks NOT analysed"
+        crumbs = len(found.failures) - len(listed.failures) if found and listed else 0
         products["MAP"] = Document(
-            lambda path: figures.draw(path, site, joints, lines, outlines, both, caption)
+            lambda path: figures.draw(path, site, joints, lines, zones, listed, crumbs, caption)
         )
     if "REPORT" in job.wanted:
         products["REPORT"] = _report(given, job.stage(0.95, 1), site, joints, products)
     return products
+
+
+def _candidates(
+    given: HazardMapInputs, job: Job, site: Site, joints: Joints, under: Conditions
+) -> tuple[dict[str, Product], Shapes, Array, Polylines]:
+    """The products of the wedge and key-block searches; all their blocks' outlines and classes; and the traces."""
+    feedback = job.feedback
+    # The wedges are only estimated before the key blocks, so that neither's refusal waits for the other's work.
+    plan = plan_blocks(site, joints, under, None, job.tiler, feedback.stage(0, 0.04))
+    foresee_screen_trials(plan, under)
+    products, regions, columns, lines = _key_blocks(given, job.stage(0.04, 0.47), site, joints, under)
+    wedges, blocks = search_blocks(plan, feedback.stage(0.47, 0.88))
+    del plan  # its pyramid is as large as the DEM
+
+    toes = wedges.stretch.facet[wedges.stretch.toe_on_ground & (wedges.hazard >= given.min_hazard)]
+    row, col, north_east = np.unique(np.stack([toes.row, toes.col, toes.north_east]), axis=1)
+    products["TRIANGLES"] = triangle_layer(Triangles.at(site.dem, row, col, north_east > 0), site.frame)
+    products["WEDGES"] = wedge_layer(site, joints, wedges, under, feedback.stage(0.88, 0.9))
+    products["WEDGEBLOCKS"] = block_layer(site, joints, blocks, under, feedback.stage(0.9, 1))
+    classes = np.concatenate([blocks.stability.hazard, columns.get("hazard", np.zeros(0, int))])
+    return products, Shapes.join([Shapes.of_paths(blocks.footprint), regions]), classes, lines
+
+
+def _zoned_shapes(
+    candidates: Shapes, classes: Array, found: Findings | None
+) -> tuple[list[Part], Array, Array]:
+    """Blocks that can move, and cut-off rock that would fail: each polygon on the map, its class and its basis."""
+    groups = [(candidates, classes, Basis.CANDIDATE)]
+    if found:
+        for layer, basis in (
+            (found.blocks, Basis.BOUNDED),
+            (found.failures, Basis.BOUNDED),
+            (found.cut_off, Basis.CUT_OFF),
+        ):
+            moves = layer.where(layer.columns["hazard"] >= (2 if basis is Basis.CUT_OFF else 1))
+            groups.append((cast(Shapes, moves.shapes), moves.columns["hazard"], basis))
+    return (
+        [Part(POLYGON, rings) for shapes, _, _ in groups for rings in shapes.paths()],
+        np.concatenate([values for _, values, _ in groups]).astype(int),
+        np.concatenate([np.full(len(values), basis) for _, values, basis in groups]),
+    )
 
 
 def _report(
@@ -102,7 +158,7 @@ def _report(
     provenance, hazard = job.provenance(), cast(Raster, products["HAZARD"])
     results = [
         Result.of_layer(job.tools, cast(Layer, products[name]), provenance)
-        for name in ("WEDGEBLOCKS", "KEYBLOCKS", "WEDGES")
+        for name in ("FAILURES", "BLOCKS", "CUT_OFF", "WEDGEBLOCKS", "KEYBLOCKS", "WEDGES")
         if name in products
     ]
     raster = RawRaster("Hazard", hazard.grid, 1, hazard.known)
@@ -139,9 +195,7 @@ def _key_blocks(
         job.feedback.warn(
             f"Key blocks are NOT analysed. {error} With traces.gpkg as TRACES the limit is ten times higher."
         )
-        job.feedback.conclude(
-            "Key blocks: NOT analysed, since there are too many. The zones show wedges only."
-        )
+        job.feedback.conclude("Key blocks: NOT analysed, since there are too many. The zones lack them.")
         return products, Shapes.of_paths([]), {}, lines
     products["KEYBLOCKS"] = region_layer(site.frame, regions, columns, under.min_hazard, job.feedback)
     if job.draws("FACE_MAP"):

@@ -26,7 +26,7 @@ class ReachInputs(Inputs):
         "SOURCES",
         Kind.MAPS,
         "Sources",
-        "Block layers or other shapes, hazard rasters, or susceptibility rasters. Each carries its hazard "
+        "Failures, block layers or other shapes, hazard rasters, or susceptibility rasters. Each carries its hazard "
         "class; one that has none is class 4.",
     )
     reach_angle = REACH_ANGLE

@@ -10,6 +10,8 @@ from ...running.tool import Output, Tool
 from ...writing.hazard_styles import hazard_raster
 from . import style
 
+NOT_ASSESSED = -1  # in the field bounded
+
 HAZARD_RASTER = Output(
     "OUTPUT",
     Form.RASTER,
@@ -21,11 +23,18 @@ ZONE_POLYGONS = Output(
     "ZONES",
     Form.POLYGONS,
     "Hazard zones",
-    "The raster's connected areas of one class, class 0 included.",
+    "The raster's connected areas of one class and one value of bounded, class 0 included.",
     (
         f.HAZARD,
         Field("label", str, "Meaning", "The class in words."),
         Field("area", float, "Area", "In plan.", "m2"),
+        Field(
+            "bounded",
+            int,
+            "Class that mapped joints bound",
+            "The worst class of a failing mass that mapped joints wholly bound, or 0. A worse hazard arises "
+            "only if joints run on. -1 is not assessed by the block model.",
+        ),
     ),
     style.zones,
 )
@@ -53,7 +62,8 @@ class ZonesInputs(Inputs):
         "BLOCKS",
         Kind.LAYERS,
         "Block layers",
-        "One or more layers that have a hazard field, or shallow failures.",
+        "One or more layers that have a hazard field, or shallow failures. With the blocks or the failures of "
+        "the block model, the zones tell what mapped joints bound from what fails only if they run on.",
     )
     dem = optional(
         p.DEM,

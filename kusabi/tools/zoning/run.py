@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
+from ...basics.arrays import Array
+from ...basics.grids import Crs
+from ...basics.shapes import Part
 from ...reading.ground.rasters import open_heights
 from ...reading.ground.shapes import classed_parts, read_area
 from ...reading.tables.layers import CLASSED, read_layer
-from ...running.job import Job
+from ...running.host import RawLayer
+from ...running.job import Job, Reader
 from ...running.products import Product
 from ...running.shared_parameters import PLAIN_TABLES
+from .bounding import Basis, Bounding, basis_of
 from .declaration import ZonesInputs
 from .grids import grid_of_zones, grid_round
+from .style import plain_zones
 from .tiles import stamps_of, zone
 
 
@@ -20,7 +30,7 @@ def zones(given: ZonesInputs, job: Job) -> dict[str, Product]:
     heights = open_heights(job, given.dem, given.dem_options) if given.dem else None
     own = heights or reach
     crs = own.grid.crs if own else next((layer.crs for layer in layers if layer.crs), None)
-    parts, classes = classed_parts(job, layers, crs, given.design_rain)
+    parts, classes, basis = _shapes(job, layers, crs, given.design_rain)
     area = read_area(job, given.area, crs, PLAIN_TABLES)
     if own:
         grid = grid_of_zones(job.host, given.cell_size, own.grid)
@@ -29,9 +39,35 @@ def zones(given: ZonesInputs, job: Job) -> dict[str, Product]:
     if not parts:
         job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
     blocks = stamps_of(parts, classes, grid, bool(extent), job.feedback.stage(0.1, 0.2))
+    is_assessed = any(basis_of(layer.columns) is Basis.BOUNDED for layer in layers)
+    bounding = Bounding.of(parts, classes, basis, grid) if is_assessed else None
     raster, polygons, survey = zone(
-        job.host, "OUTPUT", blocks, grid, heights, area, reach, job.tiler, job.feedback.stage(0.2, 1)
+        job.host,
+        "OUTPUT",
+        blocks,
+        bounding,
+        grid,
+        heights,
+        area,
+        reach,
+        job.tiler,
+        job.feedback.stage(0.2, 1),
     )
     if heights:
         survey.report(heights.raster.name, heights.grid, job.feedback)
-    return {"OUTPUT": raster, "ZONES": polygons}
+    return {"OUTPUT": raster, "ZONES": polygons if is_assessed else replace(polygons, style=plain_zones())}
+
+
+def _shapes(
+    reader: Reader, layers: list[RawLayer], crs: Crs | None, rain: float | None
+) -> tuple[list[Part], Array, Array]:
+    """Every part, its class and its basis. Cut-off rock counts if it would fail: it is not shown to hold."""
+    rows = [
+        (part, value, basis)
+        for layer in layers
+        for basis in [basis_of(layer.columns)]
+        for part, value in zip(*classed_parts(reader, [layer], crs, rain))
+        if value > 1 or basis is not Basis.CUT_OFF
+    ]
+    classes, bases = np.array([row[1:] for row in rows], int).reshape(-1, 2).T
+    return [row[0] for row in rows], classes, bases

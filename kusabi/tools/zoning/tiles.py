@@ -24,8 +24,9 @@ from ...running.host import Host, RawRaster
 from ...running.job import Tiler
 from ...running.products import Layer, Layout, Raster, Tiles
 from ...terrain.triangles import on_a_triangle
+from .bounding import Bounding, packed, unpacked
 from .classes import add_reach, hazard_cells, zones_in
-from .declaration import ZONE_POLYGONS
+from .declaration import NOT_ASSESSED, ZONE_POLYGONS
 from .seams import Zone, joined_zones
 
 
@@ -54,6 +55,7 @@ def zone(
     host: Host,
     output: str,
     blocks: Stamps,
+    bounding: Bounding | None,
     grid: Grid,
     heights: Heights | None,
     outlines: Sequence[Part],
@@ -61,7 +63,10 @@ def zone(
     tiler: Tiler,
     feedback: Feedback,
 ) -> tuple[Raster, Layer, Survey]:
-    """Zone blocks, whose values are one more than their classes. ``outlines`` are those of the mapped area."""
+    """Zone blocks, whose values are one more than their classes.
+
+    ``bounding`` is None without the block model. ``outlines`` are those of the mapped area.
+    """
     size = tiler.size
     area = Stamps.of(outlines, np.ones(len(outlines), int), grid) if outlines else None
     zoning = _Zoning(
@@ -73,7 +78,15 @@ def zone(
     windows, pieces, survey, seen = tiles_of(grid.shape, size), [], Survey(), np.zeros(2, bool)
 
     def tiles() -> Tiles:
-        tasks = ((each, blocks.near(each), None if area is None else area.near(each)) for each in windows)
+        tasks = (
+            (
+                each,
+                blocks.near(each),
+                None if bounding is None else bounding.near(each),
+                None if area is None else area.near(each),
+            )
+            for each in windows
+        )
         for window, tile in zip(
             feedback.stage(0.1, 0.9).each(windows), tiler.map(partial(_zone_tile, zoning), tasks)
         ):
@@ -101,8 +114,8 @@ def zone(
     )
 
 
-def _zone_tile(zoning: _Zoning, task: tuple[Window, Stamps, Stamps | None]) -> _Tile:
-    (core, blocks, area), host, survey = task, zoning.host, Survey()
+def _zone_tile(zoning: _Zoning, task: tuple[Window, Stamps, Bounding | None, Stamps | None]) -> _Tile:
+    (core, blocks, bounding, area), host, survey = task, zoning.host, Survey()
     window = grown(core, 1, zoning.grid.shape)  # GDAL treats shapes at a raster's edge a little differently
     grid, has_data = zoning.grid.window(*window), None
     analysed = np.full(grid.shape, area is not None)
@@ -113,11 +126,15 @@ def _zone_tile(zoning: _Zoning, task: tuple[Window, Stamps, Stamps | None]) -> _
     if area is not None:
         analysed = analysed & (area.burn(host, grid, touched=False) > 0)
     hazard, arrives = hazard_cells(host, blocks, grid, analysed, has_data)[within(core, window)].copy(), False
+    bounded = np.full(hazard.shape, NOT_ASSESSED, np.int8)
+    if bounding:
+        bounded[:] = bounding.cells(host, grid, has_data)[within(core, window)]
     if zoning.reach:
-        reached = zoning.reach[1].window(partial(_reached, zoning.reach[0]), core)
+        reached, own = zoning.reach[1].window(partial(_reached, zoning.reach[0]), core), hazard.copy()
         add_reach(hazard, reached)
+        bounded[hazard != own] = NOT_ASSESSED  # a reach does not say which source the rock came from
         arrives = bool((reached > 0).any())
-    return _Tile(hazard, zones_in(host, hazard, core), survey, bool(analysed.any()), arrives)
+    return _Tile(hazard, zones_in(host, packed(hazard, bounded), core), survey, bool(analysed.any()), arrives)
 
 
 def _on_terrain(heights: Heights, survey: Survey, window: Window) -> Array:
@@ -135,19 +152,24 @@ def _reached(reach: RawRaster, window: Window) -> Array:
 
 
 def _polygons(host: Host, zones: list[Zone], grid: Grid, feedback: Feedback) -> Layer:
-    hazard, shapes = (
-        np.array([each.value for each in zones], int),
-        Shapes.of_paths([each.rings for each in zones]),
-    )
+    hazard, bounded = unpacked(np.array([each.value for each in zones], int))
+    shapes = Shapes.of_paths([each.rings for each in zones])
     _, xx, xy, _, yx, yy = grid.transform
     cell = abs(xx * yy - xy * yx) * metres_per_unit(host, grid.crs, grid.corners.mean(axis=0)).prod()
     area = cell * np.array([each.cells for each in feedback.each(zones)])
     each = (f"class {value}: {area[hazard == value].sum():,.1f}" for value in HAZARD_CLASSES)
     feedback.conclude(f"Zones in m2: {'; '.join(each)}.")
+    if (bounded != NOT_ASSESSED).any():
+        solid, unknown = bounded > 1, (hazard > 1) & (bounded == NOT_ASSESSED)
+        feedback.conclude(
+            f"Failing ground in m2: bounded by mapped joints: {area[solid].sum():,.1f}; only if joints run on: "
+            f"{area[(hazard > 1) & (bounded == 0)].sum():,.1f}; not assessed: {area[unknown].sum():,.1f}."
+        )
     columns = {
         "hazard": hazard,
         "label": np.array([HAZARD_CLASSES[v][0] for v in hazard], object),
         "area": area,
+        "bounded": bounded,
     }
     return Layer(
         ZONE_POLYGONS.form,

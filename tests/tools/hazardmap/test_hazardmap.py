@@ -13,7 +13,7 @@ from support.sites import write_table, write_wedge
 def run_in_both(command, plugin, **given):
     """Run in both hosts, which must agree, and check that the zones hide no block."""
     ours, theirs = command.run("hazardmap", **given), plugin.run("hazardmap", **given)
-    for name in ("WEDGES", "WEDGEBLOCKS", "TRIANGLES", "KEYBLOCKS", "TRACE_LINES"):
+    for name in ("WEDGES", "WEDGEBLOCKS", "TRIANGLES", "KEYBLOCKS", "TRACE_LINES", "FAILURES", "ZONES"):
         one, other = ours.layer(name), theirs.layer(name)
         numbers = (each.drop(columns=["geometry", "areas"], errors="ignore") for each in (one, other))
         pandas.testing.assert_frame_equal(*numbers, atol=1e-7)
@@ -21,7 +21,10 @@ def run_in_both(command, plugin, **given):
         assert shapely.hausdorff_distance(one.geometry.array, other.geometry.array).max() < 1e-4
     np.testing.assert_array_equal(ours.raster("HAZARD").filled(255), theirs.raster("HAZARD").filled(255))
     blocks = pandas.concat(
-        [ours.layer(name)[["hazard", "geometry"]] for name in ("WEDGEBLOCKS", "KEYBLOCKS")]
+        [
+            ours.layer(name)[["hazard", "geometry"]]
+            for name in ("WEDGEBLOCKS", "KEYBLOCKS", "BLOCKS", "FAILURES")
+        ]
     )
     with rasterio.open(ours.paths["HAZARD"]) as hazard, rasterio.open(given["DEM"]) as dem:
         assert hazard.transform == dem.transform
@@ -43,10 +46,11 @@ def test_the_example(command, plugin, tmp_path):
     # Joints meet again where their line enters the road, but no block that slides lies there.
     sliding = result.layer("KEYBLOCKS").query("mode != 'stable'")
     assert sliding.total_bounds[1] > -21055 and not sliding.duplicated(["joints", "code", "volume"]).any()
-    zoned = command.run(
-        "zones", BLOCKS=[result.paths["WEDGEBLOCKS"], result.paths["KEYBLOCKS"]], DEM=dem
-    ).raster()
-    np.testing.assert_array_equal(zoned, result.raster("HAZARD"))
+    model = command.run("blocks", DEM=dem, JOINTS=joints, MIN_VOLUME=0).paths
+    layers = [result.paths["WEDGEBLOCKS"], result.paths["KEYBLOCKS"], model["OUTPUT"], model["CUT_OFF"]]
+    zoned = command.run("zones", BLOCKS=layers, DEM=dem)
+    np.testing.assert_array_equal(zoned.raster(), result.raster("HAZARD"))
+    pandas.testing.assert_frame_equal(zoned.layer("ZONES"), result.layer("ZONES"))
 
 
 def test_lastoni_as_it_stands(command, plugin):

@@ -1,0 +1,49 @@
+"""Labels on a map that keep clear of each other, and of the places that they name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...basics.arrays import Array
+from ...basics.hazard_classes import INK
+
+_FONT = 8  # points
+_TURNS = np.radians([45, 135, -45, -135, 90, -90, 0, 180])
+_OFFSETS = np.concatenate(
+    [far * np.column_stack([1.4 * np.cos(_TURNS), np.sin(_TURNS)]) for far in (34, 50, 68, 90)]
+)
+
+
+def call_out(axes: Axes, places: Array, texts: Sequence[str], size: Array, spared: Array) -> None:
+    """A boxed text near each place, with a leader, over as few of the points ``spared`` as may be.
+
+    ``size`` is about that of the axes, in points.
+    """
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    spots, spared = (
+        (each - low) / (high - low) * size for each in (places, spared[:: len(spared) // 20_000 + 1])
+    )
+    centres, halves = spots, np.full(spots.shape, 9.0)
+    for place, spot, text in zip(places, spots, texts):
+        half, tried = np.array([0.32 * _FONT * len(text) + 5, _FONT + 1]), spot + _OFFSETS
+        clashes = (np.abs(tried[:, None] - centres) < half + halves).all(axis=2).sum(axis=1)
+        is_outside = ((tried < half) | (tried > size - half)).any(axis=1)
+        hidden = (np.abs(tried[:, None] - spared) < half).all(axis=2).sum(axis=1)
+        best = int(np.argmin(clashes + 2 * is_outside + hidden / (hidden.max() + 1)))
+        centres, halves = np.vstack([centres, tried[best]]), np.vstack([halves, half])
+        axes.annotate(
+            text,
+            tuple(place),
+            tuple(_OFFSETS[best]),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=_FONT,
+            color=INK,
+            zorder=6,
+            bbox={"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": INK, "linewidth": 0.5},
+            arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0},
+        ).set_in_layout(False)
