@@ -32,7 +32,7 @@ class Step:
 
 
 _STRENGTH = "FRICTION COHESION UNIT_WEIGHT SATURATION KH"
-_BLOCKS = ["wedgeblocks:OUTPUT", "keyblocks:OUTPUT"]
+_BLOCKS = ["wedgeblocks:OUTPUT", "keyblocks:OUTPUT", "blocks:OUTPUT", "blocks:CUT_OFF"]
 SITE = (
     "Site zoning",
     "From a DEM, mapped joints and their traces to hazard zones that include the reach of fallen rock. "
@@ -47,6 +47,8 @@ SITE = (
             {},
             {"OUTPUT": "Key blocks"},
         ),
+        # What later steps take is no result of the model, since a result that the user skips is not made.
+        Step("blocks", f"DEM JOINTS RADIUS {_STRENGTH} NORTH DECLINATION", {}, {"FAILURES": "Failures"}),
         Step("reach", "DEM REACH_ANGLE", {"SOURCES": _BLOCKS}, {"OUTPUT": "Reach"}),
         Step(
             "zones",

@@ -35,6 +35,7 @@ def test_the_models_keep_their_inputs_and_outputs(qgis):
             [
                 "wedgeblocks:Wedge blocks",
                 "keyblocks:Key blocks",
+                "blocks:Failures",
                 "reach:Reach",
                 "zones:Hazard",
                 "zones:Hazard zones",

@@ -3,6 +3,7 @@ import pytest
 
 import kusabi
 from support.hosts import Result
+from support.sites import write_wedge
 
 
 @pytest.fixture
@@ -39,20 +40,29 @@ def test_site_zoning_equals_its_steps(qgis, command, site, tmp_path):
         "sitezoning",
         {**site, "TRACES": traces, "FRICTION": 36, "REACH_ANGLE": 40},
         tmp_path,
-        SITE_OUTPUTS,
+        {**SITE_OUTPUTS, "blocks:Failures": ".gpkg"},
     )
     blocks = [
         command.run("wedgeblocks", **site, FRICTION=36),
         command.run("keyblocks", **site, TRACES=traces, FRICTION=36),
     ]
-    blocks = [each.paths["OUTPUT"] for each in blocks]
+    true = command.run("blocks", **site, FRICTION=36)
+    blocks = [*(each.paths["OUTPUT"] for each in (*blocks, true)), true.paths["CUT_OFF"]]
     reach = command.run("reach", DEM=site["DEM"], SOURCES=blocks, REACH_ANGLE=40).paths["OUTPUT"]
     expected = command.run("zones", BLOCKS=blocks, DEM=site["DEM"], REACH=reach).raster()
     np.testing.assert_array_equal(model.raster("Hazard"), expected)
     assert (expected > 1).sum() > 1.5 * (
         command.run("zones", BLOCKS=blocks, DEM=site["DEM"]).raster() > 1
     ).sum()
-    assert len(model.layer("Key blocks")) and len(model.layer("Hazard zones"))
+    assert len(model.layer("Key blocks")) and {-1, 0, 4} <= set(model.layer("Hazard zones").bounded)
+    assert model.layer("Failures").volume.tolist() == pytest.approx(true.layer("FAILURES").volume.tolist())
+
+
+def test_site_zoning_runs_with_only_the_outputs_of_its_first_release(qgis, command, tmp_path):
+    site = write_wedge(tmp_path)
+    traces = command.run("traces", **site).paths["OUTPUT"]
+    model = run_model(qgis, "sitezoning", {**site, "TRACES": traces}, tmp_path, SITE_OUTPUTS)
+    assert model.layer("Hazard zones").bounded.max() == 3
 
 
 def test_regional_screening_equals_its_steps(qgis, command, site, tmp_path):
