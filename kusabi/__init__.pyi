@@ -26,8 +26,11 @@ LayerLike: TypeAlias = PathLike | DataFrame
 MapLike: TypeAlias = LayerLike | Raster
 
 class Results(TypedDict):
-    hazard: Raster
+    failures: NotRequired[GeoDataFrame]
+    cut_off: NotRequired[GeoDataFrame]
+    blocks: NotRequired[GeoDataFrame]
     zones: GeoDataFrame
+    hazard: Raster
     triangles: GeoDataFrame
     wedgeblocks: GeoDataFrame
     wedges: GeoDataFrame
@@ -93,8 +96,10 @@ def hazardmap(
     progress: Callable[[float], object] | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> Results:
-    r"""From a DEM and mapped joints to wedges, key blocks, hazard zones, a map and a report, in one
-    run. The zones hold every block, whatever MIN_HAZARD leaves out of the layers.
+    r"""From a DEM and mapped joints to ranked failures, hazard zones, a map and a report, in one run.
+    The zones are solid where mapped joints bound a failing mass, and hatched where a wedge or a key
+    block fails only if joints run on. They hold every block, whatever MIN_HAZARD leaves out of the
+    layers.
 
     Returns
     -------
@@ -106,7 +111,7 @@ def hazardmap(
     >>> import kusabi
     >>> dem, joints = kusabi.write_example()
     >>> results = kusabi.hazardmap(dem, joints, friction=35, key_blocks=False)
-    >>> int(results["wedgeblocks"].hazard.max())
+    >>> int(results["failures"].hazard.max())
     4
     """
 
