@@ -30,13 +30,19 @@ def _varying(element: str, expressions: Mapping[str, str]) -> str:
     return tag(element, _options({"name": "", "type": "collection"}, _options({}, *each, name="properties")))
 
 
-def labels(expression: str, offset: str) -> str:
-    """Small labels on points, moved by an expression that gives "x,y" in millimetres."""
+def labels(expression: str, offset: str, over_shapes: bool = False) -> str:
+    """Small labels on points, moved by an expression that gives "x,y" in millimetres.
+
+    QGIS drops a label that lies on another shape of its layer, unless ``over_shapes``.
+    """
     halo = tag("text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255")
     font = {"fontSize": 7, "textColor": "38,38,43,255", "textOpacity": 1}
     text = tag("text-style", halo, fieldName=expression, isExpression=1, **font)
     place = tag("placement", placement=1, quadOffset=4, offsetUnits="MM")
-    rendering, moved = tag("rendering", drawLabels=1), _varying("dd_properties", {"OffsetXY": offset})
+    rendering, moved = (
+        tag("rendering", drawLabels=1, obstacle=int(not over_shapes)),
+        _varying("dd_properties", {"OffsetXY": offset}),
+    )
     settings = tag("settings", text, place, rendering, moved)
     return tag("labeling", settings, type="simple")
 

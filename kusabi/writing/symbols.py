@@ -42,8 +42,8 @@ def dotted(colour: str) -> list[str]:
         symbol_layer(
             "PointPatternFill",
             symbol("marker", "@dot", dot),
-            distance_x=1.6,
-            distance_y=1.6,
+            distance_x=1.8,
+            distance_y=1.8,
             distance_x_unit="MM",
             distance_y_unit="MM",
         ),

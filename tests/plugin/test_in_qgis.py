@@ -77,7 +77,7 @@ def test_files_of_either_host_open_styled(qgis, host, tmp_path):
         assert_dressed(qgis.call("opened", path))
 
 
-@pytest.mark.parametrize("name", ["HAZARD", "ZONES", "FAILURES", "WEDGES", "WEDGEBLOCKS"])
+@pytest.mark.parametrize("name", ["HAZARD", "ZONES", "BLOCKS", "WEDGES", "WEDGEBLOCKS"])
 def test_results_are_drawn_in_their_class_colour(qgis, command, tmp_path, name):
     result = command.run("hazardmap", **write_wedge(tmp_path))
     window = result.layer("ZONES").total_bounds.tolist()

@@ -9,6 +9,7 @@ from ...running import shared_parameters as p
 from ...running.parameters import Inputs, advanced, flag, optional
 from ...running.tool import Output, Tool
 from ..blocks.declaration import BLOCKS, CUT_OFF, FAILURES
+from ..blocks.style import cut_off_outlines, failure_outlines
 from ..keyblocks.declaration import (
     FACE_MAP,
     JOINT_DISTANCE,
@@ -59,8 +60,8 @@ HAZARDMAP = Tool(
     HazardMapInputs,
     (
         Output("OUTPUT", Form.FOLDER, "Folder for the results", "It is made if it does not exist."),
-        replace(FAILURES, file="failures.gpkg"),
-        replace(CUT_OFF, file="cutoff.gpkg"),
+        replace(FAILURES, file="failures.gpkg", style=failure_outlines),
+        replace(CUT_OFF, file="cutoff.gpkg", style=cut_off_outlines),
         replace(BLOCKS, name="BLOCKS", file="blocks.gpkg", ticked=False),
         replace(ZONE_POLYGONS, file="zones.gpkg"),
         replace(HAZARD_RASTER, name="HAZARD", file="hazard.tif", ticked=False),

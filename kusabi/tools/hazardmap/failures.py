@@ -11,7 +11,7 @@ from ...basics.errors import LimitError
 from ...basics.feedback import Feedback
 from ...mechanics.probability import Conditions
 from ...reading.ground.site import Site
-from ...running.job import Job
+from ...running.job import Tiler
 from ...running.products import Layer
 from ...structure.joints import Joints
 from ..blocks.layers import Findings, find_blocks
@@ -19,14 +19,16 @@ from ..blocks.model import CRUMB, Asked
 from ..blocks.tiles import shares_of
 
 
-def model_blocks(job: Job, site: Site, joints: Joints, under: Conditions) -> Findings | None:
+def model_blocks(
+    site: Site, joints: Joints, under: Conditions, tiler: Tiler, feedback: Feedback
+) -> Findings | None:
     """Blocks of every size, since the zones leave none out. None past the model's limit."""
     try:
-        shares = shares_of(site.dem, joints, job.tiler.size)
-        return find_blocks(site, shares, Asked(under, 0.0, True, False), job.tiler, job.feedback)
+        shares = shares_of(site.dem, joints, tiler.size)
+        return find_blocks(site, shares, Asked(under, 0.0, True, False), tiler, feedback)
     except LimitError as error:
-        job.feedback.warn(f"The block model is NOT run. {error}")
-        job.feedback.conclude(
+        feedback.warn(f"The block model is NOT run. {error}")
+        feedback.conclude(
             "Failures: NOT assessed, since the block model is past its limit. The zones lack rock that goes "
             "in groups or after other blocks, and do not say where mapped joints bound a mass."
         )

@@ -67,7 +67,7 @@ def draw(
     rows, cols = site.dem.heights.shape
     shape = rows * site.dem.dy / (cols * site.dem.dx)
     tallness = float(np.clip(shape, 0.3, 1.2))
-    figure = Figure(figsize=(10, 9 * tallness + 2.4), dpi=130, constrained_layout=True)
+    figure = Figure(figsize=(10, 9 * tallness + 2.3), dpi=130, constrained_layout=True)
     axes = figure.subplots()
     # A warped site has no map coordinates of its own, so it is drawn in its local metres.
     frame = site.frame
@@ -93,7 +93,9 @@ def draw(
     axes.set(xlabel=f"East ({system})", ylabel="North", aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=8)
-    headline = _headline(found) + f". Under a litre, solid with no outline: {crumbs:,}" * bool(crumbs)
+    headline = _headline(found) + f"\nFailures under a litre, solid with no outline: {crumbs:,}" * bool(
+        crumbs
+    )
     if unlimited := int(np.isinf(joints.radius).sum()):
         caption += f"; {unlimited:,} joints taken as unlimited"
     axes.set_title(
@@ -134,7 +136,10 @@ def _m3(volume: float) -> str:
 
 
 def _name_the_worst(axes: Axes, found: Findings, failing: Layer, on_page: OnPage, size: Array) -> None:
-    failures = found.failures.where(found.failures.columns["failure"] <= _LABELLED).columns
+    # Ranks go by class first, so the largest failure of a milder class can come very late.
+    is_named = found.failures.columns["failure"] <= _LABELLED
+    is_named[np.unique(found.failures.columns["hazard"], return_index=True)[1]] = True
+    failures = found.failures.where(is_named).columns
     edge = found.cut_off.columns
     edge = found.cut_off.where((edge["piece"] <= _LABELLED_CUT_OFF) & (edge["hazard"] > 1)).columns
     texts = [f"No. {rank}: {_m3(volume)}" for rank, volume in zip(failures["failure"], failures["volume"])]
@@ -178,7 +183,7 @@ def _legend(found: Findings | None, joints: int) -> list[Artist]:
             *bases,
             Patch(label=f"rock cut off by the data's edge ({len(found.cut_off):,})", **_CUT_RIM),
         ]
-        rest.insert(0, Patch(label=f"failure; the first {_LABELLED} have their rank", **_RIM))
+        rest.insert(0, Patch(label="failure, with the rank of the worst", **_RIM))
     return [*classes, *bases, *rest]
 
 

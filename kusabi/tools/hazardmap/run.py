@@ -67,7 +67,7 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
         joints,
         under,
     )
-    found = model_blocks(job.stage(0.7, 0.9), site, joints, under)
+    found = model_blocks(site, joints, under, job.tiler, feedback.stage(0.7, 0.9))
     listed = without_crumbs(found, feedback) if found else None
     if listed:
         asked = listed.of_class(given.min_hazard)
