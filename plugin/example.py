@@ -27,7 +27,7 @@ from ..processing_provider.styling import translate_style
 
 # From the top: the file, its name, and whether it starts ticked.
 _LAYERS = (
-    ("joints.gpkg", "Joints", True),
+    ("joints.gpkg", "Joints", False),
     ("failures.gpkg", "Failures", True),
     ("cutoff.gpkg", "Cut off by the data's edge", True),
     ("blocks.gpkg", "Blocks", False),

@@ -21,13 +21,13 @@ def plain_zones() -> str:
 def zones() -> str:
     """Solid in the class of a bounded mass, and hatched in any worse class that needs longer joints."""
     solid = [
-        (f'"bounded" = {value}', f"{value}: {label}; mapped joints bound it", _flat(colour, 235))
+        (f'"bounded" = {value}', f"bounded by mapped joints, {value}: {label}", _flat(colour, 235))
         for value, (label, colour) in _FAILING.items()
     ]
     longer = [
         (
             f'"hazard" = {value} AND "bounded" >= 0 AND "bounded" < {value}',
-            f"{value}: {label}, only if joints run on",
+            f"only if joints run on, {value}: {label}",
             hatched(colour),
         )
         for value, (label, colour) in _FAILING.items()
@@ -35,7 +35,7 @@ def zones() -> str:
     unknown = [
         (
             f'"hazard" = {value} AND "bounded" < 0',
-            f"{value}: {label}; not assessed by the block model",
+            f"not assessed by the block model, {value}: {label}",
             dotted(colour),
         )
         for value, (label, colour) in _FAILING.items()

@@ -79,7 +79,7 @@ def test_a_wedge_is_solid_only_if_its_joints_reach_the_top(qgis, host, tmp_path,
     ink = matplotlib.image.imread(tmp_path / "zones.png")[..., 2] < 0.5
     assert ink.mean() > 0.01
     legend = qgis.call("opened", result.paths["ZONES"])["legend"]
-    assert {"4: fails dry; mapped joints bound it", "4: fails dry, only if joints run on"} < set(legend)
+    assert {"bounded by mapped joints, 4: fails dry", "only if joints run on, 4: fails dry"} < set(legend)
 
 
 def test_past_the_limit_of_the_block_model_the_rest_still_runs(host, tmp_path):
