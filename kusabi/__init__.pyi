@@ -1071,9 +1071,9 @@ def report(
     progress: Callable[[float], object] | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> str:
-    r"""Gathers the results of other tools into one page. It gives their inputs, assumptions and skipped
-    data, a hazard map, a stereonet, the blocks in order of hazard and volume, any sections, and the
-    methods with their limits.
+    r"""Gathers the results of other tools into one page. It leads with the block model's failures, if
+    they are given. It gives the inputs, assumptions and skipped data, a hazard map, a stereonet,
+    the blocks in order of hazard and volume, any sections, and the methods with their limits.
 
     Returns
     -------
@@ -1117,9 +1117,9 @@ def report(
     progress: Callable[[float], object] | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> Path:
-    r"""Gathers the results of other tools into one page. It gives their inputs, assumptions and skipped
-    data, a hazard map, a stereonet, the blocks in order of hazard and volume, any sections, and the
-    methods with their limits.
+    r"""Gathers the results of other tools into one page. It leads with the block model's failures, if
+    they are given. It gives the inputs, assumptions and skipped data, a hazard map, a stereonet,
+    the blocks in order of hazard and volume, any sections, and the methods with their limits.
 
     Returns
     -------

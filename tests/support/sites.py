@@ -105,3 +105,8 @@ def write_wedge(folder, planes=("119/50", "241/50"), surface=None, **more):
         "DEM": write_surface(folder / "dem.tif", surface or bench()),
         "JOINTS": write_table(folder / "joints.csv", [joint_row(plane, **more) for plane in planes]),
     }
+
+
+def write_split_wedge(folder):
+    """A wedge that fails dry, split down its keel into halves that each hold alone."""
+    return {**write_wedge(folder, ("119/50", "241/50", "90/90")), "FRICTION": 22}

@@ -11,7 +11,10 @@ from ...running.parameters import Parameter
 from ...running.products import Document
 from ...running.provenance import Provenance
 from ...running.tool import Tool
+from .block_models import BlockModel, is_of_model, models_of
 from .markup import Markup, bullets, document, element, table
+from .model_findings import findings
+from .model_tables import block_listing, listings
 from .results import Result
 from .tables import counts, listing
 
@@ -37,7 +40,7 @@ class Contents:
     notes: str | None
     results: Sequence[Result]
     runs: Sequence[Provenance]
-    pictures: Mapping[str, Sequence[Markup]]  # for map, stereonet, sections and own
+    pictures: Mapping[str, Sequence[Markup]]  # for failures, map, stereonet, sections and own
     most_rows: int
     tools: Mapping[str, Tool]
 
@@ -68,18 +71,27 @@ def _body(contents: Contents) -> Iterator[Markup]:
         "is not thereby safe. It does not replace an inspection by an engineering geologist.",
         kind="caution",
     )
-    marked = list(zip(results, marks_of(results)))
+    models = models_of(results)
+    marked = [(each, mark) for each, mark in zip(results, marks_of(results)) if not is_of_model(each)]
+    classed = [each for each, _ in marked if each.has("hazard") and not each.has("label")]
     yield element("h2", "Findings")
-    if classed := [each for each in results if each.has("hazard") and not each.has("label")]:
-        yield counts(classed)
-    yield bullets(line for run in runs for line in run.summary)
+    if models:
+        yield from _lead(models, classed, contents)
+    else:
+        yield from [counts(classed)] if classed else []
+        yield _summary(runs)
 
     for heading, name in (("Hazard map", "map"), ("Stereonet", "stereonet")):
         yield from _under(heading, pictures[name])
     listed = [(each, mark) for each, mark in marked if each.output and each.output.label not in _NOT_LISTED]
     has_blocks = any(each.has("area_a") for each in results)
     groups: dict[str, list[tuple[Result, str]]] = {
-        "Blocks, by hazard and volume": [(each, mark) for each, mark in listed if mark],
+        "Candidates of the screen": [
+            (each, mark) for each, mark in listed if mark and models and _screens(each)
+        ],
+        "Blocks, by hazard and volume": [
+            (each, mark) for each, mark in listed if mark and not (models and _screens(each))
+        ],
         "Sections": [(each, mark) for each, mark in listed if each.has("section")],
         "Other results": [
             (each, mark)
@@ -105,6 +117,8 @@ def _body(contents: Contents) -> Iterator[Markup]:
         yield from drawn
     yield from _under("Pictures", pictures.get("own", ()))
 
+    if models:
+        yield from _under("Summary of the runs", [_summary(runs)] if runs else [])
     yield element("h2", "Skipped data and warnings")
     warnings = [line for run in runs for line in run.warnings]
     warnings += [
@@ -128,6 +142,46 @@ def _body(contents: Contents) -> Iterator[Markup]:
                 element("p", f"{tool.help} {tool.source}"),
                 element("p", element("b", "Limits. "), tool.limits),
             )
+
+
+def _lead(models: list[BlockModel], classed: list[Result], contents: Contents) -> Iterator[Markup]:
+    """The block model comes first, and the searches for candidates after it as a screen."""
+    for model in models:
+        if model.letter:
+            yield element("h3", f"Run {model.letter}: {', '.join(each.name for each in model.layers)}")
+        yield from findings(model)
+    if others := [each for each in classed if not _screens(each)]:
+        yield counts(others)
+    yield from _under(
+        "Failures",
+        [
+            piece
+            for model in models
+            for piece in (
+                *contents.pictures.get(f"failures{model.letter}", ()),
+                *listings(model, contents.most_rows),
+                *block_listing(model, contents.most_rows),
+            )
+        ],
+    )
+    if screens := list(filter(_screens, classed)):
+        yield element("h2", "Screen of what could fail if joints run on")
+        yield element(
+            "p",
+            "The searches for wedges and key blocks try each candidate by itself, and keep those that the joints "
+            "do not wholly bound. Candidates overlap, so their volumes must not be added, to each other or to "
+            "the failures. They show where to check on site how far the joints run. These are their counts.",
+        )
+        yield counts(screens)
+
+
+def _screens(result: Result) -> bool:
+    """Whether its rows are candidates: wedges, wedge blocks or key blocks."""
+    return any(map(result.has, ("area_a", "size_class", "phi_dry")))
+
+
+def _summary(runs: Sequence[Provenance]) -> Markup:
+    return bullets(line for run in runs for line in run.summary)
 
 
 def _under(heading: str, content: Sequence[Markup]) -> list[Markup]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
-from typing import cast
+from typing import Optional, cast
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from ...running.host import Host
 from ...running.job import Reader, can_draw
 from ...running.parameters import Source
 from ..joints.clustering import find_sets
+from .block_models import BlockModel, models_of
 from .markup import Markup, element, image
 from .page import marks_of
 from .results import Result
@@ -33,6 +34,7 @@ _PIXELS = 1100  # along the map's longer side
 _MOST_SECTIONS = 12
 _MEDIA = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 Poles = tuple[Array, Array]  # the joints' ids and normals
+Ground = Callable[[], Optional[tuple[Grid, Array]]]  # read only if some map is drawn
 
 
 def pictures_of(
@@ -42,8 +44,13 @@ def pictures_of(
     if not can_draw("The report's map, like its other pictures,", feedback):
         lack = element("p", "The pictures are not drawn, since Matplotlib is missing or too old.")
         return {"map": [lack], "stereonet": [], "sections": []}
+    ground = cache(partial(_ground, host, heights, feedback.stage(0.25, 0.5)))
     return {
-        "map": _map(host, results, heights, feedback.stage(0, 0.5)),
+        "map": _map(host, results, heights, ground, feedback.stage(0, 0.25)),
+        **{
+            f"failures{model.letter}": _failure_map(host, model, heights, ground)
+            for model in models_of(results)
+        },
         "stereonet": _stereonet(results, *poles, feedback.stage(0.5, 0.8)) if poles and len(poles[0]) else [],
         "sections": _sections(results, feedback.stage(0.8, 1)),
     }
@@ -71,7 +78,9 @@ def own_picture(reader: Reader, source: Source) -> Markup:
     return image(data, media, path.stem)
 
 
-def _map(host: Host, results: Sequence[Result], heights: Heights | None, feedback: Feedback) -> list[Markup]:
+def _map(
+    host: Host, results: Sequence[Result], heights: Heights | None, ground: Ground, feedback: Feedback
+) -> list[Markup]:
     from .overview import draw
 
     has_blocks = any(each.has("area_a") for each in results)
@@ -101,30 +110,59 @@ def _map(host: Host, results: Sequence[Result], heights: Heights | None, feedbac
     ]
     # Layers with no CRS are in the coordinates of a face, unless nothing has one.
     left_out += [each.name for each, _ in layers if crs and not each.crs]
-    notes = [element("p", f"Not on the map: {', '.join(left_out)}. See them in QGIS.", kind="small")] * bool(
-        left_out
-    )
+    notes = _not_on_the_map(left_out)
     layers = [(_in_system(host, each, crs), mark) for each, mark in layers if each.name not in left_out]
     hazard = [
-        _coarse(feedback.stage(0, 0.5), each.grid, partial(each.read, 1), np.fmax)
+        _coarse(feedback, each.grid, partial(each.read, 1), np.fmax)
         for each in rasters
         if each.name not in left_out
     ]
     if not (layers or hazard):
         return notes
-    ground = None
-    if heights:
-        grid, z = _coarse(feedback.stage(0.5, 1), heights.grid, partial(heights.read, Survey()), np.fmin)
-        cell = (
-            np.hypot(grid.transform[1], grid.transform[4])
-            * metres_per_unit(host, crs, grid.corners.mean(axis=0)).mean()
-        )
-        ground = grid, z * (crs.unit if crs and not crs.geographic else 1) / cell
     caption = "The worst class at each place. The first ranks of each table are marked, and a dashed block is cut off."
+    caption += " The block model's failures are numbered on their own map, above." * bool(models_of(results))
     return [
-        _drawn(caption, lambda path: draw(path, ground, hazard, layers, crs.name if crs else "local")),
+        _drawn(caption, lambda path: draw(path, ground(), hazard, layers, crs.name if crs else "local")),
         *notes,
     ]
+
+
+def _failure_map(host: Host, model: BlockModel, heights: Heights | None, ground: Ground) -> list[Markup]:
+    from .failure_map import NUMBERED, draw
+
+    crs = heights.grid.crs if heights else next((each.crs for each in model.layers if each.crs), None)
+    placed, left_out = {}, []
+    for part in ("failures", "blocks", "solids", "cut_off"):
+        layer = getattr(model, part)
+        can_place = layer is not None and layer.shapes is not None and len(layer) and (layer.crs or not crs)
+        placed[part] = _in_system(host, layer, crs) if can_place else None
+        left_out += [layer.name] if layer is not None and len(layer) and not can_place else []
+    model, notes = replace(model, **placed), _not_on_the_map(left_out)  # type: ignore[arg-type]
+    if model.cut_off is None and (model.masses is None or not (model.masses["hazard"] > 1).any()):
+        return notes
+    caption = (
+        f"The failures (F) and the pieces that are cut off (C), in plan. Up to {NUMBERED} of each are numbered, "
+        "and a dot or a cross marks one that is too small to see. Other ground is not thereby safe."
+    )
+    return [_drawn(caption, lambda path: draw(path, ground(), model, crs.name if crs else "local")), *notes]
+
+
+def _not_on_the_map(names: list[str]) -> list[Markup]:
+    return [element("p", f"Not on the map: {', '.join(names)}. See them in QGIS.", kind="small")] * bool(
+        names
+    )
+
+
+def _ground(host: Host, heights: Heights | None, feedback: Feedback) -> tuple[Grid, Array] | None:
+    if not heights:
+        return None
+    crs = heights.grid.crs
+    grid, z = _coarse(feedback, heights.grid, partial(heights.read, Survey()), np.fmin)
+    cell = (
+        np.hypot(grid.transform[1], grid.transform[4])
+        * metres_per_unit(host, crs, grid.corners.mean(axis=0)).mean()
+    )
+    return grid, z * (crs.unit if crs and not crs.geographic else 1) / cell
 
 
 def _in_system(host: Host, result: Result, crs: Crs | None) -> Result:
@@ -154,9 +192,10 @@ def _stereonet(results: Sequence[Result], ids: Array, poles: Array, feedback: Fe
 
     weight = np.ones(len(poles))
     sets, label = find_sets(poles, weight, None, feedback)
+    modelled = [rows for model in models_of(results) if (rows := model.block_rows) is not None]
     blocks = [
         (each, name)
-        for each in results
+        for each in modelled or results
         if each.has("volume", "hazard")
         for name in ("joints", "joint_a", "joint_b")
         if each.has(name)
@@ -164,11 +203,13 @@ def _stereonet(results: Sequence[Result], ids: Array, poles: Array, feedback: Fe
     times = Counter(
         word for each, name in blocks for cell in each[name][each["hazard"] > 1] for word in cell.split()
     )
+    if modelled:  # which joins the ids of discs in one plane
+        for word in times.keys() - set(ids):
+            times.update(dict.fromkeys(word.split("+"), times[word]))
     bounding = np.array([times[name] for name in ids], float)
+    bound = "the failing blocks of the block model" if modelled else "blocks of class 2 or more"
     caption = (
-        "The joints' poles and their sets"
-        + "; and those that bound blocks of class 2 or more" * bool(bounding.any())
-        + "."
+        "The joints' poles and their sets" + f"; and those that bound {bound}" * bool(bounding.any()) + "."
     )
     marked = bounding if bounding.any() else None
     return [_drawn(caption, lambda path: draw(path, poles, weight, label, weight < 0, sets, None, marked))]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
+from ...basics.forms import Form
 from ...basics.grids import Crs
 from ...basics.shapes import Part, Shapes, parts_of
 from ...reading.tables.layers import every_layer
@@ -22,12 +23,14 @@ from ...running.provenance import Provenance
 from ...running.shared_parameters import TableOptions
 from ...running.tool import Output, Tool
 from ...writing.datasets import stored_abstract
+from ..blocks.declaration import BLOCK_MODEL, BLOCKS, SOLIDS
 
 # What a report ranks and draws by. A result may have lost any other column.
 _NEEDED = (
     "hazard volume closed mode ky status area_a size_class phi_dry phi_limit fail_len rain_mm "
     "section column height width step x y fs sxx"
 )
+_NEEDED_OF_MODEL = "hazard volume failure piece block removable mode wave in_group key"
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Result:
     def of_layer(cls, tools: Mapping[str, Tool], layer: Layer, provenance: Provenance) -> Result:
         """One that this run has made."""
         tool, output = recognised(tools, "", set(layer.columns))
+        output = SOLIDS if output is BLOCKS and layer.form is Form.SOLIDS else output
         columns = {field.name: layer.column(field) for field in layer.fields}
         return cls(
             output.label,
@@ -136,7 +140,8 @@ def _of_layer(reader: Reader, tools: Mapping[str, Tool], raw: RawLayer) -> Resul
     if provenance and not len(raw) and not raw.columns:  # some formats keep no columns without rows
         return Result(raw.name, provenance.tool, provenance)
     tool, output = recognised(tools, raw.name, set(raw.columns))
-    needed = [field.name for field in output.fields if field.name in _NEEDED.split() and not field.optional]
+    vital = (_NEEDED_OF_MODEL if tool == BLOCK_MODEL.name else _NEEDED).split()
+    needed = [field.name for field in output.fields if field.name in vital and not field.optional]
     if lost := [name for name in needed if name not in raw.columns]:
         raise InputError(
             f"{raw.name} is like a result of {tool}, but has lost its {', '.join(lost)}. "
@@ -161,4 +166,6 @@ def _of_layer(reader: Reader, tools: Mapping[str, Tool], raw: RawLayer) -> Resul
         if any(parts)
         else None
     )
+    if output is BLOCKS and shapes is not None and (np.abs(np.diff(shapes.points[:, 2])) > 0).any():
+        output = SOLIDS  # only their shapes tell the two apart
     return Result(raw.name, tool, provenance, output, columns, shapes, raw.crs)

@@ -73,31 +73,40 @@ def listing(result: Result, most: int, mark: str = "") -> Iterator[Markup]:
         [known[name] for name in names if name in known and result.has(name)],
         rows[: most or None],
     )
-    headings = [
-        element("th", _SHORT.get(each.name, each.alias), kind="" if each.type is str else "number")
-        for each in fields
-    ]
+    headings = [heading(each) for each in fields]
     yield table(
         [element("th", "Rank")] * bool(mark) + headings,
         (
             [element("td", f"{mark}{rank}")] * bool(mark)
-            + [_cell(field, result[field.name][row]) for field in fields]
+            + [cell(field, result[field.name][row]) for field in fields]
             for rank, row in enumerate(shown, 1)
         ),
     )
-    if len(shown) < len(rows):
+    yield from rest_of(len(shown), len(rows))
+
+
+def rest_of(shown: int, count: int) -> Iterator[Markup]:
+    """The line under a table that does not list every row."""
+    if shown < count:
         yield element(
             "p",
-            f"These are the first {len(shown):,} of {len(rows):,}. The layer has them all, and MAX_ROWS lists more.",
+            f"These are the first {shown:,} of {count:,}. The layer has them all, and MAX_ROWS lists more.",
             kind="small",
         )
+
+
+def heading(field: Field, text: str | None = None) -> Markup:
+    """Of a column."""
+    return element(
+        "th", text or _SHORT.get(field.name, field.alias), kind="" if field.type is str else "number"
+    )
 
 
 def counts(results: list[Result]) -> Markup:
     """How many of each class each layer has."""
     rows = (
         [
-            _class_cell(value),
+            class_cell(value),
             element("td", label),
             *(
                 element("td", f"{(each['hazard'][ranking(each)] == value).sum():,}", kind="number")
@@ -111,11 +120,13 @@ def counts(results: list[Result]) -> Markup:
     return table([element("th", "Class"), element("th", "Meaning"), *labels], rows)
 
 
-def _class_cell(value: int) -> Markup:
+def class_cell(value: int) -> Markup:
+    """In the class's colour."""
     return element("td", value, kind=f"class c{value}")
 
 
-def _cell(field: Field, value: object) -> Markup:
+def cell(field: Field, value: object) -> Markup:
+    """A value, in the way of its field."""
     if isinstance(value, str):
         return element(
             "td",
@@ -124,13 +135,26 @@ def _cell(field: Field, value: object) -> Markup:
         )
     number = float(value)  # type: ignore[arg-type]
     if field.name == "hazard":
-        return _class_cell(int(number))
+        return class_cell(int(number))
     if np.isnan(number) or field.name in ("closed", "collapse"):
         return element("td", "" if np.isnan(number) else "yes" if number else "no", kind="number")
     if field.name.startswith("fs") or field.name == "ky":
-        # Rounded down, so that one that fails is never printed as 1.00.
-        text = "∞" if number >= UNLIMITED else f"{np.floor(number * 100 + 1e-9) / 100:.2f}"
-        return element("td", text, kind="number fails" if number < (field.name != "ky") else "number")
-    return element(
-        "td", f"{number:,.0f}" if abs(number) >= 100 or field.type is int else f"{number:.3g}", kind="number"
-    )
+        return element(
+            "td", factor(number), kind="number fails" if number < (field.name != "ky") else "number"
+        )
+    return element("td", f"{number:,.0f}" if field.type is int else figure(number), kind="number")
+
+
+def factor(number: float) -> str:
+    """Rounded down, so that one that fails is never printed as 1.00."""
+    return "∞" if number >= UNLIMITED else f"{np.floor(number * 100 + 1e-9) / 100:.2f}"
+
+
+def figure(number: float) -> str:
+    """To three digits, or to a whole number."""
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
+def counted(count: float, noun: str) -> str:
+    """Such as 1 piece, or 2 pieces."""
+    return f"{count:,.0f} {noun}{'s' * bool(count != 1)}"
