@@ -1,8 +1,7 @@
-"""A dock that shows the selected wedge or key block."""
+"""A dock that shows the selected wedge, block or failure."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -15,18 +14,28 @@ from qgis.PyQt.QtWidgets import QComboBox, QLabel, QScrollArea, QVBoxLayout, QWi
 from qgis.utils import iface
 
 from ..kusabi.basics.floor import ENGINE, shortfall
-from ..kusabi.basics.hazard_classes import HAZARD_CLASSES, SET_COLOURS
-from ..kusabi.running.shared_fields import CASE_LABELS
 from ..processing_provider.language import tr
+from . import row_text
 
 _MOST_LISTED = 200
 _PICTURE = 215  # pixels a side
+# By the columns that tell them. A block that has lost the others of its kind must not pass for a candidate.
+_KINDS = (
+    *(("block", (name, "fs_both")) for name in ("wave", "in_group", "removable")),
+    ("failure", ("failure", "key_blocks", "volume")),
+    ("piece", ("piece", "blocks", "volume")),
+    *(
+        ("candidate", (joints, factor))
+        for joints in ("joint_a", "joints")
+        for factor in ("fs_both", "phi_both")
+    ),
+)
 
 
-def holds_blocks(layer: QgsMapLayer) -> bool:
-    """Whether it is a result of wedges, wedgeblocks or keyblocks."""
+def kind_of(layer: QgsMapLayer) -> str | None:
+    """What each row is: a block, a failure or a piece of the block model, or a candidate of the other searches."""
     names = set(layer.fields().names()) if isinstance(layer, QgsVectorLayer) else set()
-    return "hazard" in names and bool(names & {"joint_a", "joints"}) and bool(names & {"fs_both", "phi_both"})
+    return next((kind for kind, own in _KINDS if {"hazard", *own} <= names), None)
 
 
 class Inspector(QgsDockWidget):
@@ -36,6 +45,7 @@ class Inspector(QgsDockWidget):
         super().__init__(tr("Block inspector"), iface.mainWindow())
         self.setObjectName("KusabiInspector")
         self.has_opened = False
+        self.kind: str | None = None
         self.rows: list[dict[str, Any]] = []
         self.choice, self.text, self.pictures = QComboBox(), QLabel(), [QLabel(), QLabel()]
         self.text.setTextFormat(Qt.TextFormat.RichText)
@@ -69,12 +79,13 @@ class Inspector(QgsDockWidget):
         self.watch(QgsProject.instance().mapLayers().values())
 
     def watch(self, layers: Iterable[QgsMapLayer]) -> None:
-        for layer in filter(holds_blocks, layers):
+        for layer in filter(kind_of, layers):
             layer.selectionChanged.connect(self.take_selection)
 
     def take_selection(self) -> None:
-        """Blocks overlap, so a click selects several. They are listed worst first."""
+        """Footprints overlap, so a click selects several. They are listed worst first."""
         layer = self.sender()
+        self.kind = kind_of(layer)
         request = (
             QgsFeatureRequest()
             .setFilterFids(layer.selectedFeatureIds())
@@ -95,7 +106,7 @@ class Inspector(QgsDockWidget):
         self.choice.clear()
         self.choice.addItems(
             [
-                f"{i} / {layer.selectedFeatureCount()}:  {' '.join(_joints(row))}"
+                f"{i} / {layer.selectedFeatureCount()}:  {row_text.title_of(row)}"
                 for i, row in enumerate(self.rows, 1)
             ]
         )
@@ -110,22 +121,28 @@ class Inspector(QgsDockWidget):
         for label in self.pictures:
             label.clear()
         if not self.rows or self.isHidden():
-            self.text.setText(tr("Select a wedge or a key block on the map."))
+            self.text.setText(tr("Select a failure, a block or a wedge on the map."))
             return
         row = self.rows[self.choice.currentIndex()]
         if problem := shortfall(*ENGINE):
             self.text.setText(_lacking(problem))
             return
         try:
-            from ..kusabi.tools.report.block_row import factors_of, shape_of
+            if self.kind in ("failure", "piece"):
+                self.text.setText((row_text.failure if self.kind == "failure" else row_text.cut_off)(row))
+                return
+            from ..kusabi.tools.report.block_row import factors_of, net_of, shape_of
 
-            self.text.setText(_described(row, factors_of(row)))
+            words, drawing = (
+                (row_text.block, net_of) if self.kind == "block" else (row_text.candidate, shape_of)
+            )
+            self.text.setText(words(row, factors_of(row)))
             if problem := shortfall("Matplotlib"):
                 self.pictures[0].setText(_lacking(problem))
                 return
             from ..kusabi.tools.report.block_card import pictures
 
-            shape = shape_of(row)
+            shape = drawing(row)
         except ImportError as error:
             self.pictures[0].setText(_lacking(str(error)))
             return
@@ -150,37 +167,3 @@ class Inspector(QgsDockWidget):
 
 def _lacking(problem: str) -> str:
     return f"<p><b>{tr('A Python package is missing or too old')}</b></p><p>{escape(problem)}</p>"
-
-
-def _joints(row: dict[str, Any]) -> list[str]:
-    return (
-        str(row["joints"]).split()
-        if "joints" in row
-        else [str(row.get(name, "")) for name in ("joint_a", "joint_b")]
-    )
-
-
-def _described(row: dict[str, Any], factors: list[float]) -> str:
-    meaning, colour = HAZARD_CLASSES[int(row["hazard"])]
-    ink = "white" if row["hazard"] == 4 else "black"
-    planes = [*str(row.get("planes", "")).split(), *[""] * len(SET_COLOURS)]
-    facts = [
-        f'<span style="color:{own}">■</span> {escape(name)} {escape(plane)}'
-        for name, plane, own in zip(_joints(row), planes, SET_COLOURS)
-    ]
-    if "volume" in row:
-        cut = "" if row.get("closed", 1) else f" ({tr('cut off, may be larger')})"
-        facts.append(f"{tr('Volume')}: {row['volume']:,.4g} m³{cut}")
-    heading = tr("Factor of safety") if "fs_dry" in row else tr("Factor of safety, by friction alone")
-    cells = "".join(map(_factor, CASE_LABELS.values(), factors))
-    banner = f'<td bgcolor="{colour}" style="color:{ink}"><b>{int(row["hazard"])}: {tr(meaning)}</b></td>'
-    return (
-        f'<table width="100%" cellpadding="4"><tr>{banner}</tr></table><p>{"<br>".join(facts)}</p>'
-        f'<table width="100%"><tr><th colspan="2" align="left">{heading}</th></tr>{cells}</table>'
-    )
-
-
-def _factor(case: str, value: float) -> str:
-    """Rounded down, so that one that fails never reads 1.00."""
-    text = "∞" if value >= 999 else f"{math.floor(value * 100) / 100:.2f}"
-    return f'<tr><td>{tr(case)}</td><td align="right" style="font-weight:{700 if value < 1 else 400}">{text}</td></tr>'

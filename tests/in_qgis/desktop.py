@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProject,
+    QgsVectorLayer,
 )
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, QTimer, QUrl
@@ -107,6 +108,21 @@ def example():
     layer.selectByIds([dock.rows[0]["fid"]])
     shoot(window, "example")
     layer.removeSelection()
+
+
+def inspect():
+    """Select what each of RUNS names: a file, and an expression."""
+    dock, found["inspected"] = window.findChild(QDockWidget, "KusabiInspector"), {}
+    for name, (source, expression) in json.loads(os.environ["RUNS"]).items():
+        layer = QgsProject.instance().addMapLayer(QgsVectorLayer(source, name), False)
+        layer.selectByExpression(expression)
+        shoot(dock, name)
+        found["inspected"][name] = {
+            "text": dock.text.text(),
+            "listed": [dock.choice.itemText(i) for i in range(dock.choice.count())],
+            "pictures": sum(bool(each.pixmap() and each.pixmap().width()) for each in dock.pictures),
+        }
+        layer.removeSelection()
 
 
 def dialogs():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from io import BytesIO
+from itertools import cycle, islice
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,9 +19,9 @@ from .block_row import BlockShape
 
 
 def pictures(shape: BlockShape) -> list[bytes]:
-    """The two, as PNG."""
+    """The stereonet, and the sketch if it has faces, as PNG."""
     found = []
-    for draw in (_net, _sketch):
+    for draw in (_net, _sketch) if shape.faces else (_net,):
         figure, data = Figure(figsize=(2.6, 2.6), dpi=160), BytesIO()
         draw(figure.add_axes((0, 0, 1, 1)), shape)
         FigureCanvasAgg(figure).print_png(data)  # type: ignore[no-untyped-call]
@@ -30,9 +31,12 @@ def pictures(shape: BlockShape) -> list[bytes]:
 
 def _net(axes: Axes, shape: BlockShape) -> None:
     draw_net(axes, "")
-    draw_cone(axes, shape.ground, 90, color=INK, linewidth=1.2, linestyle="--")
-    for normal, colour in zip(shape.normals, SET_COLOURS):
+    if shape.ground is not None:
+        draw_cone(axes, shape.ground, 90, color=INK, linewidth=1.2, linestyle="--")
+    for normal, colour in zip(shape.normals, cycle(SET_COLOURS)):
         draw_cone(axes, normal, 90, color=colour, linewidth=1.8)
+    if shape.motion is None:
+        return
     axes.plot(
         *project(shape.motion),
         "o",
@@ -44,11 +48,13 @@ def _net(axes: Axes, shape: BlockShape) -> None:
 
 
 def _sketch(axes: Axes, shape: BlockShape) -> None:
+    if shape.ground is None or shape.motion is None:
+        return
     towards_eye = line_direction(dip_and_direction(shape.ground)[1] + 12, -15)
     screen, corners = np.array(plane_axes(towards_eye)).T, np.concatenate(shape.faces)
     centre = corners.mean(axis=0)
     size = np.abs((corners - centre) @ screen).max()
-    colours = [*SET_COLOURS[: len(shape.normals)], "none", "none"]
+    colours = [*islice(cycle(SET_COLOURS), len(shape.normals)), "none", "none"]
     for face, colour in (
         (face - centre, colour) for face, colour in zip(shape.faces, colours) if len(face) > 2
     ):

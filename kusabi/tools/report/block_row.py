@@ -1,4 +1,4 @@
-"""One row of a layer of wedges, wedge blocks or key blocks, ready to be drawn."""
+"""One row of a layer of wedges or of any kind of block, ready to be drawn."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ...mechanics.loads import CASES
 from ...mechanics.stability import UNLIMITED
 from ..keyblocks.sketch import key_block_sketch
 from ..wedges.sketch import wedge_sketch
+from .fates import fate_of
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,9 @@ class BlockShape:
     """Its planes, its motion and its faces."""
 
     normals: Array  # upward, of the joints
-    ground: Array
-    motion: Array
-    faces: list[Array]  # those on the joints first
+    ground: Array | None
+    motion: Array | None
+    faces: list[Array]  # those on the joints first. None of them if it cannot be sketched
 
 
 def factors_of(row: Mapping[str, Any]) -> list[float]:
@@ -38,13 +39,28 @@ def factors_of(row: Mapping[str, Any]) -> list[float]:
     return factors.tolist()
 
 
+def _normals(planes: str) -> Array:
+    return np.array([plane_normal(*map(float, plane.split("/")[::-1])) for plane in planes.split()])
+
+
+def net_of(row: Mapping[str, Any]) -> BlockShape | None:
+    """A block of the block model, which need be neither convex nor bare, and so has no sketch.
+
+    It has a motion only if it moves as its own balance says.
+    """
+    try:
+        normals, faces = _normals(row["planes"]), _normals(row.get("face") or "")
+        is_own = not fate_of(row).needs_others and np.isfinite(row.get("trend", np.nan))
+        motion = line_direction(row["trend"], row["plunge"]) if is_own else None
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+    return BlockShape(normals, next(iter(faces), None), motion, []) if len(normals) else None
+
+
 def shape_of(row: Mapping[str, Any]) -> BlockShape | None:
     """None if the row lacks what that needs, as it may after an edit."""
     try:
-        normals, (ground,) = (
-            np.array([plane_normal(*map(float, plane.split("/")[::-1])) for plane in row[name].split()])
-            for name in ("planes", "face")
-        )
+        normals, (ground,) = _normals(row["planes"]), _normals(row["face"])
         # A spreadsheet drops the leading zeros of a code.
         inward = (
             normals
