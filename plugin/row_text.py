@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from html import escape
 from itertools import chain, cycle, repeat
 from typing import Any
@@ -41,6 +42,8 @@ def block(row: Row, factors: list[float]) -> str:
     if row["hazard"] > 1:
         why += _facts({**row, "failure": row.get("failure") or None}, "failure", "wave")
         why += [tr("It is a key block: it waits for no other block of its failure.")] * (row.get("key") == 1)
+        if row.get("key") == 1 and row.get("wave", 0) > 1:
+            why.append(tr("The rock that frees it is in another failure, or too small to list."))
     if row["removable"] == 0:
         balance = _lines([tr("Today it cannot move out by itself, so it has no factor of safety.")])
     elif fate.needs_others:
@@ -62,6 +65,8 @@ def failure(row: Row) -> str:
     """A connected mass that goes."""
     load = {"wet or quake": tr("wet or quake")}.get(row.get("load", "")) or tr(str(row.get("load", "")))
     names = ("load", "volume", "weight", "height", "depth", "blocks", "waves", "key_blocks")
+    # Numbers of blocks, which must not read as a count.
+    row = {**row, "key_blocks": re.sub(r"\b(\d+)(?= \d| and|$)", r"#\1", str(row.get("key_blocks", "")))}
     advice = tr("The key blocks go first. Select them in the layer of blocks for their factors and support.")
     return _banner(row["hazard"]) + _lines(_facts({**row, "load": load or None}, *names)) + _lines([advice])
 

@@ -59,7 +59,7 @@ def test_blocks_failures_and_pieces_that_are_cut_off(command, tmp_path):
         f"Failure {i}" for i in failures.failure
     ]
     assert f"{failures.weight[0]:,.0f} kN" in text["failure"] and not found["failure"]["pictures"]
-    assert f"Key blocks: {failures.key_blocks[0]}<" in text["failure"]
+    assert f"Key blocks: #{failures.key_blocks[0]}<" in text["failure"]
     assert (
         f"{made.layer('CUT_OFF')['volume'][0]:.3g} m³" in text["piece"]
         and "not shown to hold" in text["piece"]

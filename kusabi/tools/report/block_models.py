@@ -67,6 +67,14 @@ class BlockModel:
         """Such as F3 for a failure, or C1 for a piece that is cut off. Nothing for 0 or a blank."""
         return f"{initial}{self.letter}{number:.0f}" if number > 0 else ""
 
+    def largest(self) -> tuple[int, float]:
+        """The number and the m3 of the largest failure, or zeros. In a mild class it may rank low."""
+        if (rows := self.masses) is None or not (goes := rows["failure"] > 0).any():
+            return 0, 0.0
+        numbers, which = np.unique(rows["failure"][goes], return_inverse=True)
+        volumes = np.bincount(which, np.nan_to_num(rows["volume"][goes]))
+        return int(numbers[volumes.argmax()]), float(volumes.max())
+
     def counts(self) -> Tally | None:
         """Of failures, as the run found them, or else as the layers hold them."""
         if told := self._told("Failures"):

@@ -81,7 +81,7 @@ def _fill(axes: Axes, result: Result, are_solids: bool) -> None:
 def _hatch(axes: Axes, pieces: Result) -> None:
     for value in np.unique(pieces["hazard"]).tolist():
         outlines = [rings[0] for rings in _rings(pieces, pieces["hazard"] == value) if rings]
-        ink = HAZARD_CLASSES[value][1] if value else INK
+        ink = HAZARD_CLASSES[value][1] if value in FAILING else INK
         axes.add_collection(
             PolyCollection(
                 outlines, facecolors="none", edgecolors=ink, hatch=_HATCH, linewidths=0.6, zorder=2
@@ -113,5 +113,7 @@ def _marks(
             linewidths=0.5,
             zorder=5,
         )
-    for row, place in zip(rows[:NUMBERED], places):
-        yield model.mark(initial, result[number][row]), place
+    largest = model.largest()[0] if number == "failure" else 0
+    for rank, (own, place) in enumerate(zip(result[number][rows], places)):
+        if rank < NUMBERED or own == largest:
+            yield model.mark(initial, own), place

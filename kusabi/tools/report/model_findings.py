@@ -25,7 +25,9 @@ def findings(model: BlockModel) -> Iterator[Markup]:
     """The volumes by load, with the radii as given and longer, and the rock that could not be judged."""
     counts, volumes, longer = model.counts(), model.volumes(), model.longer_volumes()
     if counts and volumes:
-        yield element("p", element("b", _headline(counts, volumes)), *_if_longer(model, longer))
+        yield element(
+            "p", element("b", _headline(counts, volumes)), _largest(model), *_if_longer(model, longer)
+        )
         yield _by_load(counts, volumes, longer)
         yield element(
             "p",
@@ -58,6 +60,11 @@ def _headline(counts: Tally, volumes: Tally) -> str:
     return (
         f"Under the worst load {_m3(volumes.total)} of rock comes down, in {masses}. {share} of it fails dry."
     )
+
+
+def _largest(model: BlockModel) -> str:
+    number, volume = model.largest()
+    return f" The largest listed is {model.mark('F', number)}, of {_m3(volume)}." if number else ""
 
 
 def _if_longer(model: BlockModel, longer: Tally | None) -> Iterator[str]:

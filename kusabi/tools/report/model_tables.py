@@ -14,12 +14,13 @@ from .markup import Markup, element, table
 from .results import Result
 from .tables import cell, counted, factor, heading, rest_of
 
-_MOST_WITH_KEYS = 10  # failures
+_MOST_WITH_KEYS = 10  # failures, besides the largest
 _FACTORS = "fs_dry fs_wet fs_quake fs_both"
 _HEADINGS = {
     "height": "Above toe (m)",
     "volume": "Volume (m³)",
     "z": "Elevation",
+    "key_blocks": "Key block numbers",
     "goes": "Goes",
     "key": "Key",
     "mode": "Mode today",
@@ -90,12 +91,13 @@ def _key_blocks(model: BlockModel, blocks: Result, most: int) -> Iterator[Markup
     _, first, failure = np.unique(blocks["failure"][keys], return_index=True, return_inverse=True)
     # Each failure's largest come first, so that one with many does not crowd out the others.
     turns = np.argsort(np.arange(len(keys)) - first[failure], kind="stable")
-    shown = np.sort(turns[failure[turns] < _MOST_WITH_KEYS][:most] if most else turns)
+    is_top = (failure < _MOST_WITH_KEYS) | (blocks["failure"][keys] == model.largest()[0])
+    shown = np.sort(turns[is_top[turns]][:most] if most else turns)
     names = f"failure block hazard goes volume mode slides_on trend plunge {_FACTORS} support pf_dry"
     yield _table(model, blocks, keys[shown], names)
     if len(shown) < len(keys):
         yield _small(
-            f"These are {len(shown):,} of {len(keys):,} key blocks: the largest of the first "
+            f"These are {len(shown):,} of {len(keys):,} key blocks: the largest of "
             f"{counted(len(np.unique(failure[shown])), 'failure')}. MAX_ROWS 0 lists them all."
         )
     yield _small(

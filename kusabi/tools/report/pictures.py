@@ -141,8 +141,9 @@ def _failure_map(host: Host, model: BlockModel, heights: Heights | None, ground:
     if model.cut_off is None and (model.masses is None or not (model.masses["hazard"] > 1).any()):
         return notes
     caption = (
-        f"The failures (F) and the pieces that are cut off (C), in plan. Up to {NUMBERED} of each are numbered, "
-        "and a dot or a cross marks one that is too small to see. Other ground is not thereby safe."
+        f"The failures (F) and the pieces that are cut off (C), in plan. The first {NUMBERED} of each, and the "
+        "largest failure, are numbered. A piece is hatched in black unless it would fail. "
+        "A dot or a cross marks one that is too small to see. Other ground is not thereby safe."
     )
     return [_drawn(caption, lambda path: draw(path, ground(), model, crs.name if crs else "local")), *notes]
 

@@ -142,6 +142,17 @@ def test_empty_layers(host, tmp_path, ending):
     assert column(page, "Findings", UNDER_LOAD) == [0, 0, 0] and "No joint has a radius" in page.text
 
 
+def test_the_largest_failure_is_named_and_has_its_key_blocks_however_low_it_ranks(command, site, tmp_path):
+    key = attributes(command.run("blocks", **site)).query("key == 1").iloc[[0] * 15]
+    ranks = np.arange(1, 16)
+    key.assign(block=ranks, failure=ranks, volume=np.where(ranks == 14, 90, 1)).to_csv(
+        tmp_path / "b.csv", index=False
+    )
+    page = page_of(command.run("report", RESULTS=[tmp_path / "b.csv"]))
+    assert "largest listed is F14, of 90" in page.text and "11 of 15 key blocks" in page.text
+    assert column(page, "Key blocks of the failures", "Block") == [*range(1, 11), 14]
+
+
 def test_two_runs_are_kept_apart(command, site):
     runs = [command.run("blocks", **site, RADIUS_FACTOR=factor) for factor in (1, 1.25)]
     results = [run.paths[name] for name in LAYERS[:2] for run in runs]
@@ -163,7 +174,7 @@ def test_a_table_without_its_record_is_summed_and_its_text_stays_text(command, s
     attributes(made, "FAILURES").assign(key_blocks=NASTY, depth=None).to_csv(tmp_path / "f.csv", index=False)
     page = page_of(command.run("report", RESULTS=[tmp_path / "f.csv"]))
     assert column(page, "Findings", UNDER_LOAD) == pytest.approx(under_each_load(attributes(made)), rel=0.005)
-    assert "script" not in page.tags and page.table("Ranked failures")[0]["Key blocks"] == NASTY
+    assert "script" not in page.tags and page.table("Ranked failures")[0]["Key block numbers"] == NASTY
     assert "longer joints would release is not known" in page.text and "give CUT_OFF" in page.text
     assert "Not on the map: f.csv" in page.text
     attributes(made).drop(columns="wave").to_csv(tmp_path / "b.csv", index=False)
