@@ -146,6 +146,7 @@ def blocks(
     min_hazard: int = 1,
     min_volume: float = 0.001,
     groups: bool = True,
+    stop_at_limit: bool = True,
     tile_size: int = 1024,
     extent: str | Sequence[float] | None = None,
     band: int = 1,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from qgis.core import (
@@ -29,6 +29,7 @@ class Step:
     inputs: str
     links: dict[str, list[str]]
     results: dict[str, str]
+    fixed: dict[str, object] = field(default_factory=dict)  # in place of defaults
 
 
 _STRENGTH = "FRICTION COHESION UNIT_WEIGHT SATURATION KH"
@@ -48,7 +49,13 @@ SITE = (
             {"OUTPUT": "Key blocks"},
         ),
         # What later steps take is no result of the model, since a result that the user skips is not made.
-        Step("blocks", f"DEM JOINTS RADIUS {_STRENGTH} NORTH DECLINATION", {}, {"FAILURES": "Failures"}),
+        Step(
+            "blocks",
+            f"DEM JOINTS RADIUS {_STRENGTH} NORTH DECLINATION",
+            {},
+            {"FAILURES": "Failures"},
+            {"STOP_AT_LIMIT": False},
+        ),
         Step("reach", "DEM REACH_ANGLE", {"SOURCES": _BLOCKS}, {"OUTPUT": "Reach"}),
         Step(
             "zones",
@@ -104,7 +111,9 @@ def build(title: str, description: str, steps: list[Step]) -> QgsProcessingModel
                 and each.defaultValue() is not None
                 and not each.isDestination()
             ):
-                child.addParameterSources(each.name(), [source.fromStaticValue(each.defaultValue())])
+                child.addParameterSources(
+                    each.name(), [source.fromStaticValue(step.fixed.get(each.name(), each.defaultValue()))]
+                )
         outputs = {}
         for i, (name, label) in enumerate(step.results.items()):
             outputs[label] = QgsProcessingModelOutput(label, label)

@@ -97,10 +97,11 @@ def bodies_of(fabric: Fabric, body: Array, part: Array, gone: Array, loads: Load
         cohesion=sums(face, strength.cohesion * area, len(first)) / whole,
         pressure=sums(face, water, len(first)) / whole,
     )
-    # Rock that the data's edge cuts off must come out of the real ground, whose area closes that of its other faces.
+    # Rock that the data's edge cuts off must come out more through the real ground than through that edge.
+    # The ground's area vector closes those of its other faces.
     wall = sums(body, fabric.wall[part], count)
     exit = np.where(
-        np.any(wall, axis=1, keepdims=True), sums(owner, inward * area[:, None], count) - wall, np.nan
+        np.any(wall, axis=1, keepdims=True), sums(owner, inward * area[:, None], count) - 2 * wall, np.nan
     )
     cones = Cones(owner[first], inward[first], count)
     return Bodies(

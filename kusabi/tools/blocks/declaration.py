@@ -148,6 +148,14 @@ class BlocksInputs(Inputs):
     min_hazard = replace(p.MIN_HAZARD, help=f"{p.MIN_HAZARD.help} 0 adds locked and buried blocks.")
     min_volume = MIN_VOLUME
     groups = GROUPS
+    stop_at_limit = flag(
+        "STOP_AT_LIMIT",
+        "Stop past the limit",
+        "Turn this off in a model that must go on. Past the limit, CUT_OFF is then one piece of no blocks that covers "
+        "the site, and zones takes it as not assessed.",
+        True,
+        advanced=True,
+    )
     tile_size = p.TILE_SIZE
     dem_options = p.DemOptions()
     table = p.TableOptions()

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...basics.arrays import Array, sums
-from ...basics.feedback import Feedback
+from ...basics.errors import LimitError
+from ...basics.feedback import SILENT, Feedback
 from ...basics.hazard_classes import HAZARD_CLASSES
 from ...basics.shapes import Shapes
 from ...reading.ground.site import Site
@@ -31,18 +32,17 @@ class Findings:
     failures: Layer
     cut_off: Layer
     solids: Layer | None
+    crumbs: tuple[
+        Shapes, Array
+    ]  # the outlines on the map, and the classes, of what goes but is under a litre
 
     def of_class(self, least: int) -> Findings:
         """Without the milder rows. They come last, so the numbers stay. What is cut off is never left out."""
         blocks, failures = (
             each.where(each.columns["hazard"] >= least) for each in (self.blocks, self.failures)
         )
-        return Findings(
-            blocks,
-            failures,
-            self.cut_off,
-            self.solids.where(self.solids.columns["hazard"] >= least) if self.solids is not None else None,
-        )
+        solids = None if self.solids is None else self.solids.where(self.solids.columns["hazard"] >= least)
+        return replace(self, blocks=blocks, failures=failures, solids=solids)
 
 
 def find_blocks(site: Site, shares: list[Share], asked: Asked, tiler: Tiler, feedback: Feedback) -> Findings:
@@ -52,13 +52,19 @@ def find_blocks(site: Site, shares: list[Share], asked: Asked, tiler: Tiler, fee
     firsts = np.cumsum([0, *(len(each.failures.columns["x"]) for each in models)])
     for model, first in zip(models, firsts):
         model.blocks.columns["failure"][model.blocks.columns["failure"] >= 0] += first
-    blocks, failures, cut_off = (
+    blocks, failures, cut_off, crumbs = (
         _joined([getattr(each, name) for each in models], output)
-        for name, output in (("blocks", BLOCKS), ("failures", FAILURES), ("cut_off", CUT_OFF))
+        for name, output in (
+            ("blocks", BLOCKS),
+            ("failures", FAILURES),
+            ("cut_off", CUT_OFF),
+            ("crumbs", CUT_OFF),
+        )
     )
     volumes = sums(failures.columns["hazard"], failures.columns["volume"], 5)
     ranked = [_ranked(each, asked.min_volume) for each in (blocks, failures, cut_off)]
     small = np.delete(blocks.columns["volume"], ranked[0])[np.delete(blocks.columns["hazard"], ranked[0]) > 1]
+    small = np.append(small, crumbs.columns["volume"])
     rank = np.zeros(firsts[-1] + 1, int)
     rank[ranked[1]] = np.arange(len(ranked[1])) + 1
     blocks.columns["failure"] = rank[blocks.columns["failure"]]
@@ -89,13 +95,49 @@ def find_blocks(site: Site, shares: list[Share], asked: Asked, tiler: Tiler, fee
         if blocks.solids is None
         else site.frame.layer(SOLIDS, blocks.solids[ranked[0]], **layers[0].columns)
     )
-    findings = Findings(layers[0], layers[1], layers[2], solids if asked.with_solids else None)
+    dots = footprints_of(
+        site.frame.host,
+        crumbs.floors,
+        np.column_stack([crumbs.columns[axis] for axis in "xyz"]),
+        feedback.stage(1, 1),
+    )
+    findings = Findings(
+        layers[0],
+        layers[1],
+        layers[2],
+        solids if asked.with_solids else None,
+        (dots.moved(site.frame.to_map(dots.points)), crumbs.columns["hazard"]),
+    )
     _sum_up(findings, sum(each.count for each in models), volumes, longer, feedback)
     if len(small):
         feedback.conclude(
-            f"Blocks that go but are under MIN_VOLUME, and so not listed: {len(small):,}, of {_m3(small.sum())} in all."
+            f"Blocks that go but are under {_m3(asked.min_volume)}, and so not listed: {len(small):,}, "
+            f"of {_m3(small.sum())} in all."
         )
     return findings
+
+
+def tell_of_refusal(error: LimitError, feedback: Feedback) -> None:
+    """For a run that goes on without the block model."""
+    feedback.warn(f"The block model is NOT run. {error}")
+    feedback.conclude(
+        "Failures: NOT assessed, since the block model is past its limit. The zones lack rock that goes "
+        "in groups or after other blocks, and do not say where mapped joints bound a mass."
+    )
+
+
+def nothing_assessed(site: Site, asked: Asked, tiler: Tiler) -> Findings:
+    """Empty layers, but for one cut-off piece of no blocks that covers the whole site."""
+    empty = find_blocks(site, [], asked, tiler, SILENT)
+    rows, cols = np.array(site.dem.heights.shape) - 1
+    ring = np.array([(0, 0, 0), (0, -rows, 0), (cols, -rows, 0), (cols, 0, 0)]) * (
+        site.dem.dx,
+        site.dem.dy,
+        0,
+    )
+    columns = {name: np.zeros(1, values.dtype) for name, values in empty.cut_off.columns.items()}
+    columns.update(zip("xy", site.frame.to_map(ring).mean(axis=0)[:, None]), piece=np.ones(1, int))
+    return replace(empty, cut_off=site.frame.layer(CUT_OFF, Shapes.of_paths([[ring]]), **columns))
 
 
 def _joined(parts: list[Pieces], output: Output) -> Pieces:

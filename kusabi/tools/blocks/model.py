@@ -24,7 +24,8 @@ from .sheets import INSET
 from .today import verdicts
 from .unravelling import Fate, unravel
 
-CRUMB = 1e-3  # m3. Smaller parts move with the rest, but are no part of any count
+CRUMB = 1e-3  # m3. Smaller parts move with the rest, but are no part of any mass
+_DUST = 1e-6  # m3. What the ties' shifts leave is never more
 _NOWHERE = np.zeros(3)
 _DEEP = 500.0  # the base lies at a multiple of this, and at least so far down, so that pits have nearly upright walls
 
@@ -40,8 +41,8 @@ class Asked:
 
     @property
     def crumb(self) -> float:
-        """The least volume that counts. What the ties' shifts leave is never more than a millilitre."""
-        return float(np.clip(self.min_volume, 1e-6, CRUMB))
+        """The least volume that counts."""
+        return float(np.clip(self.min_volume, _DUST, CRUMB))
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class Model:
     blocks: Pieces
     failures: Pieces
     cut_off: Pieces
+    crumbs: Pieces  # the blocks that go, but are too small to count
     count: int  # of all the blocks, locked ones too
 
 
@@ -130,11 +132,14 @@ def model_of(
         faces = faces_of(rock, label, floors_only)
         return faces.moved(faces.points + origin + corner)
 
+    is_crumb = ~counts & (hazard > 1) & (fabric.volume >= _DUST)
+    crumb = np.where(is_crumb, np.cumsum(is_crumb) - 1, -1)
     edge, edge_hazard = _cut_off(rock, fabric, fate, asked, feedback.stage(0.8, 0.95))
     return Model(
         Pieces(columns, shapes(own), shapes(own, False) if asked.with_solids else None),
         Pieces(failures, shapes(mass)),
         Pieces(mass_columns(rock, edge, edge_hazard, origin + corner), shapes(edge)),
+        Pieces(mass_columns(rock, crumb, hazard, origin + corner), shapes(crumb)),
         int((fabric.volume[blocks] >= asked.min_volume).sum()),
     )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...basics.errors import LimitError
 from ...reading.attitudes.joints import joints_in
 from ...reading.attitudes.positions import point_table
 from ...reading.ground.site import read_site_if_small
@@ -11,7 +12,7 @@ from ...reading.loads import conditions_of
 from ...running.job import Job
 from ...running.products import Product
 from .declaration import BlocksInputs
-from .layers import find_blocks
+from .layers import find_blocks, nothing_assessed, tell_of_refusal
 from .model import Asked
 from .tiles import shares_of
 
@@ -22,16 +23,24 @@ def blocks(given: BlocksInputs, job: Job) -> dict[str, Product]:
     joints = joints_in(
         point_table(job, given.joints, given.table), site.frame, site, given.radius, given.loads
     )
-    shares = shares_of(site.dem, replace(joints, radius=given.radius_factor * joints.radius), given.tile_size)
     asked = Asked(
         conditions_of(given.loads, given.min_hazard, job.feedback),
         given.min_volume,
         given.groups,
         "SOLIDS" in job.wanted,
     )
-    found = find_blocks(site, shares, asked, job.tiler, job.feedback.stage(0.05, 1)).of_class(
-        given.min_hazard
-    )
+    try:
+        shares = shares_of(
+            site.dem, replace(joints, radius=given.radius_factor * joints.radius), given.tile_size
+        )
+        found = find_blocks(site, shares, asked, job.tiler, job.feedback.stage(0.05, 1)).of_class(
+            given.min_hazard
+        )
+    except LimitError as error:
+        if given.stop_at_limit:
+            raise
+        tell_of_refusal(error, job.feedback)
+        found = nothing_assessed(site, asked, job.tiler)
     products: dict[str, Product] = {
         "OUTPUT": found.blocks,
         "FAILURES": found.failures,

@@ -60,10 +60,9 @@ def draw(
     traces: Polylines,
     zones: Layer,
     found: Findings | None,
-    crumbs: int,
     caption: str,
 ) -> None:
-    """Save the map. ``found`` is None if the block model was refused, and lacks ``crumbs`` tiny failures."""
+    """Save the map. ``found`` is None if the block model was refused."""
     rows, cols = site.dem.heights.shape
     shape = rows * site.dem.dy / (cols * site.dem.dx)
     tallness = float(np.clip(shape, 0.3, 1.2))
@@ -93,9 +92,9 @@ def draw(
     axes.set(xlabel=f"East ({system})", ylabel="North", aspect="equal")
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.tick_params(labelsize=8)
-    headline = _headline(found) + f"\nFailures under a litre, solid with no outline: {crumbs:,}" * bool(
-        crumbs
-    )
+    headline = _headline(found)
+    if found and len(found.crumbs[1]):
+        headline += f"\nBlocks under a litre that go, solid with no outline: {len(found.crumbs[1]):,}"
     if unlimited := int(np.isinf(joints.radius).sum()):
         caption += f"; {unlimited:,} joints taken as unlimited"
     axes.set_title(

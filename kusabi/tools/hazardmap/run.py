@@ -27,7 +27,9 @@ from ...structure.outcrop import traces_on_dem
 from ...structure.polylines import Polylines
 from ...structure.traces import Traces
 from ...terrain.triangles import Triangles
-from ..blocks.layers import Findings
+from ..blocks.layers import Findings, find_blocks, tell_of_refusal
+from ..blocks.model import CRUMB, Asked
+from ..blocks.tiles import shares_of
 from ..keyblocks.blocks import Ground
 from ..keyblocks.layers import face_picture, region_layer, search, trace_layer
 from ..keyblocks.reading import Matching, trace_table, traces_on_site
@@ -41,9 +43,8 @@ from ..zoning.bounding import Basis, Bounding
 from ..zoning.grids import grid_of_zones
 from ..zoning.tiles import stamps_of, zone
 from .declaration import HazardMapInputs
-from .failures import model_blocks, without_crumbs
 
-# Traces that are predicted unasked get this share of the limits on key blocks: a few minutes' work.
+# Traces that are predicted unasked get this share of the limits on key blocks, so that it takes about a minute.
 _SHARE_FOR_PREDICTED = 0.1
 
 
@@ -67,10 +68,9 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
         joints,
         under,
     )
-    found = model_blocks(site, joints, under, job.tiler, feedback.stage(0.7, 0.9))
-    listed = without_crumbs(found, feedback) if found else None
-    if listed:
-        asked = listed.of_class(given.min_hazard)
+    found = _block_model(job.stage(0.7, 0.9), site, joints, under)
+    if found:
+        asked = found.of_class(given.min_hazard)
         products.update(FAILURES=asked.failures, BLOCKS=asked.blocks, CUT_OFF=asked.cut_off)
         if given.traces and given.key_blocks:
             feedback.warn(
@@ -102,13 +102,22 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
 
         caption = f"water: {under.loads.water}, saturation {under.loads.saturation:g}; kh {under.loads.kh:g}"
         caption += "" if "KEYBLOCKS" in products else "; key blocks NOT analysed"
-        crumbs = len(found.failures) - len(listed.failures) if found and listed else 0
         products["MAP"] = Document(
-            lambda path: figures.draw(path, site, joints, lines, zones, listed, crumbs, caption)
+            lambda path: figures.draw(path, site, joints, lines, zones, found, caption)
         )
     if "REPORT" in job.wanted:
         products["REPORT"] = _report(given, job.stage(0.95, 1), site, joints, products)
     return products
+
+
+def _block_model(job: Job, site: Site, joints: Joints, under: Conditions) -> Findings | None:
+    """None past the model's limit."""
+    try:
+        shares = shares_of(site.dem, joints, job.tiler.size)
+        return find_blocks(site, shares, Asked(under, CRUMB, True), job.tiler, job.feedback)
+    except LimitError as error:
+        tell_of_refusal(error, job.feedback)
+        return None
 
 
 def _candidates(
@@ -138,6 +147,7 @@ def _zoned_shapes(
     """Blocks that can move, and cut-off rock that would fail: each polygon on the map, its class and its basis."""
     groups = [(candidates, classes, Basis.CANDIDATE)]
     if found:
+        groups.append((*found.crumbs, Basis.BOUNDED))
         for layer, basis in (
             (found.blocks, Basis.BOUNDED),
             (found.failures, Basis.BOUNDED),

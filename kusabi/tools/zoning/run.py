@@ -39,7 +39,9 @@ def zones(given: ZonesInputs, job: Job) -> dict[str, Product]:
     if not parts:
         job.feedback.warn("The block layers are empty, so nothing is found anywhere.")
     blocks = stamps_of(parts, classes, grid, bool(extent), job.feedback.stage(0.1, 0.2))
-    is_assessed = any(basis_of(layer.columns) is Basis.BOUNDED for layer in layers)
+    is_assessed = any(basis_of(layer.columns) is Basis.BOUNDED for layer in layers) and not any(
+        map(_is_refusal, layers)
+    )
     bounding = Bounding.of(parts, classes, basis, grid) if is_assessed else None
     raster, polygons, survey = zone(
         job.host,
@@ -56,6 +58,12 @@ def zones(given: ZonesInputs, job: Job) -> dict[str, Product]:
     if heights:
         survey.report(heights.raster.name, heights.grid, job.feedback)
     return {"OUTPUT": raster, "ZONES": polygons if is_assessed else replace(polygons, style=plain_zones())}
+
+
+def _is_refusal(layer: RawLayer) -> bool:
+    """Past its limit, the block model can write a cut-off piece of no blocks in place of results."""
+    counts = next((values for name, values in layer.columns.items() if name.lower() == "blocks"), [])
+    return basis_of(layer.columns) is Basis.CUT_OFF and any(str(each) in ("0", "0.0") for each in counts)
 
 
 def _shapes(

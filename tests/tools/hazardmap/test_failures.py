@@ -64,7 +64,7 @@ def test_a_failure_under_a_litre_is_zoned_but_not_ranked(host, tmp_path):
     result = host.run("hazardmap", DEM=dem, JOINTS=write_table(tmp_path / "j.csv", rows), KEY_BLOCKS=False)
     assert result.layer("FAILURES")[["failure", "hazard", "key_blocks"]].to_numpy().tolist() == [[1, 3, "1"]]
     assert result.layer("BLOCKS")[["block", "failure"]].to_numpy().tolist() == [[1, 1]]
-    assert 0 < areas(result)[4, 4] < 0.2 and "not listed: 1 of those failures" in result.log
+    assert 0 < areas(result)[4, 4] < 0.2 and "so not listed: 1, of" in result.log
 
 
 @pytest.mark.parametrize(("radius", "bounded"), [(40, 3), (12, 0)])
@@ -91,6 +91,17 @@ def test_past_the_limit_of_the_block_model_the_rest_still_runs(host, tmp_path):
     assert list(areas(result).index) == [(0, -1), (3, -1)] and len(result.layer("WEDGEBLOCKS")) == 1
     assert "failures.gpkg is from an earlier run" in result.log
     assert "Failures: NOT assessed" in Path(result.paths["REPORT"]).read_text(encoding="utf-8")
+
+
+def test_a_model_can_go_on_past_the_limit_and_its_zones_say_so(host, tmp_path):
+    site = write_wedge(tmp_path)
+    wide = write_surface(tmp_path / "wide.tif", bench(), (-20, 2280), (-10, 2280), 1.0)
+    done = host.run("blocks", DEM=wide, JOINTS=site["JOINTS"], STOP_AT_LIMIT=False)
+    assert "block model is NOT run" in done.log and not len(done.layer("FAILURES"))
+    assert done.layer("CUT_OFF").area.tolist() == pytest.approx([2300 * 2290])
+    layers = [host.run("wedgeblocks", **site).paths["OUTPUT"], done.paths["OUTPUT"], done.paths["CUT_OFF"]]
+    zones = host.run("zones", DEM=site["DEM"], BLOCKS=layers, ZONES=True)
+    assert list(areas(zones).index) == [(0, -1), (3, -1)]
 
 
 def test_rock_is_followed_from_each_new_layer(host, example):
