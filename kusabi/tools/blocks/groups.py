@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...basics.arrays import Array, Rows, cross, distinct, dot, firsts_of, is_among, sums, unit
+from ...basics.arrays import Array, Rows, cross, distinct, dot, firsts_of, is_among, norm, sums, unit
 from ...basics.attitude import line_direction
 from ...basics.feedback import SILENT
 from ...basics.graphs import components
@@ -120,8 +120,11 @@ def seeds_of(fabric: Fabric, parts: Array, gone: Array, least_plunge: float) -> 
         np.concatenate([breadth, *[np.minimum(breadth[one], breadth[other])] * 2]),
     )
     # A group comes out through the free side of some block on its joints, so that block's seed is enough.
-    leaves = dot(seeds.direction, outward[own]) > 0
-    return seeds[leaves & (-seeds.direction[:, 2] >= np.sin(np.radians(least_plunge)))]
+    # The product is nothing, but for rounding, for a block that slides along all its contacts.
+    leaves = dot(seeds.direction, outward[own]) > -1e-4 * norm(outward[own])
+    return seeds[
+        leaves & (-seeds.direction[:, 2] >= np.sin(np.radians(least_plunge))) & (norm(seeds.direction) > 0.5)
+    ]
 
 
 def are_stopped(fabric: Fabric, seeds: Seeds, gone: Array) -> Array:

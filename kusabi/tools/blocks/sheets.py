@@ -102,7 +102,8 @@ def sheets_of(joints: Joints, reach: float, seed: int = 0) -> Sheets:
 
 def _chances(joints: Joints, seed: int) -> Array:
     """Two numbers from 0 to 1 for each joint. They depend on no other joint, so that tiles change nothing."""
-    words = (f"{seed} {name}".encode() + normal.tobytes() for name, normal in zip(joints.ids, joints.normal))
+    coarse = np.round(1000.3 * joints.normal).astype(int).tolist()  # its last bits differ between machines
+    words = (f"{seed} {name} {normal}".encode() for name, normal in zip(joints.ids, coarse))
     digests = b"".join(blake2s(each, digest_size=8).digest() for each in words)
     return np.frombuffer(digests, "<u4").reshape(-1, 2).T / 2**32
 

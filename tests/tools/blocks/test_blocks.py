@@ -225,7 +225,9 @@ def test_small_blocks_are_counted_when_they_are_not_listed(command, tmp_path):
     site = rough_site(tmp_path)
     every, done = command.layer("blocks", **site), command.run("blocks", **site, MIN_VOLUME=1)
     assert done.layer()["volume"].tolist() == every["volume"][every["volume"] >= 1].tolist()
-    assert f"so not listed: {((every['volume'] < 1) & (every.hazard > 1)).sum()}," in done.log
+    finest = command.layer("blocks", **site, MIN_VOLUME=0)
+    assert len(finest) > len(every)
+    assert f"so not listed: {((finest['volume'] < 1) & (finest.hazard > 1)).sum()}," in done.log
 
 
 @pytest.mark.parametrize("holes", [0, 0.004])

@@ -32,6 +32,13 @@ def test_a_split_wedge_goes_only_as_a_group():
     assert not fate_of(split, with_groups=False).hazard[halves].any()
 
 
+@pytest.mark.parametrize("seed", range(0, 60, 5))
+def test_a_split_wedge_goes_whichever_way_its_ties_fall(seed):
+    """No direction of the even spread frees these halves together."""
+    fabric = cut(cliff(), joints_of(["119/50", "241/50", "90/90"], (0, 0, 0), friction=22), seed)[1]
+    assert fate_of(fabric).hazard[blocks_of(fabric)].tolist() == [4, 4]
+
+
 def test_the_corner_of_a_roof_box_falls_first():
     east, north, up = np.eye(3)
     sides = [(east, (-3, 0, 2)), (east, (3, 0, 2)), (north, (0, -3, 2)), (north, (0, 3, 2)), (up, (0, 0, 4))]
@@ -87,10 +94,11 @@ def test_single_blocks_go_in_the_rounds_of_a_plain_search(seed):
     assert fate_of(fabric, with_groups=False).wave.tolist() == wave.tolist()
 
 
-def test_groups_leave_no_small_set_that_would_fail():
+@pytest.mark.parametrize("whole", [False, True])
+def test_groups_leave_no_small_set_that_would_fail(whole):
     by_groups, missed = 0.0, []
     for seed in range(10):
-        fabric = cut(*random_rock(seed, count=42))[1]
+        fabric = cut(*random_rock(seed, count=42, whole=whole))[1]
         gone = fate_of(fabric).hazard == 4
         singly = fate_of(fabric, with_groups=False).hazard == 4
         assert (gone >= singly).all()
