@@ -106,7 +106,7 @@ def test_groups_leave_no_small_set_that_would_fail(whole):
         missed += [
             (seed, each) for each in connected_sets(fabric, gone, 3) if plain_factor(fabric, each, gone) < 1
         ]
-    assert by_groups > 1
+    assert by_groups > 1 or whole  # these few whole-number models need no group, but must lack none
     assert not missed
 
 
