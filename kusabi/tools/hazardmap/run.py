@@ -148,13 +148,13 @@ def _zoned_shapes(
     groups = [(candidates, classes, Basis.CANDIDATE)]
     if found:
         groups.append((*found.crumbs, Basis.BOUNDED))
-        for layer, basis in (
-            (found.blocks, Basis.BOUNDED),
-            (found.failures, Basis.BOUNDED),
-            (found.cut_off, Basis.CUT_OFF),
+        # The blocks that go are within the failures.
+        for layer, keep, basis in (
+            (found.blocks, found.blocks.columns["hazard"] == 1, Basis.BOUNDED),
+            (found.failures, found.failures.columns["hazard"] > 1, Basis.BOUNDED),
+            (found.cut_off, found.cut_off.columns["hazard"] > 1, Basis.CUT_OFF),
         ):
-            moves = layer.where(layer.columns["hazard"] >= (2 if basis is Basis.CUT_OFF else 1))
-            groups.append((cast(Shapes, moves.shapes), moves.columns["hazard"], basis))
+            groups.append((cast(Shapes, layer.where(keep).shapes), layer.columns["hazard"][keep], basis))
     return (
         [Part(POLYGON, rings) for shapes, _, _ in groups for rings in shapes.paths()],
         np.concatenate([values for _, values, _ in groups]).astype(int),
