@@ -103,9 +103,10 @@ def example():
             "pictures": [each.pixmap().width() for each in dock.pictures],
         }
         shoot(dock, name)
-        if name != "wedgeblocks":
-            layer.removeSelection()
-    layer.selectByIds([dock.rows[0]["fid"]])
+        layer.removeSelection()
+    layer = iface.activeLayer()
+    layer.selectByExpression("failure = 2")
+    assert dock.rows[0]["waves"] > 1
     shoot(window, "example")
     layer.removeSelection()
 

@@ -42,8 +42,8 @@ class Share:
     joints: Joints
 
 
-def shares_of(dem: Dem, joints: Joints, size: int) -> list[Share]:
-    """Refuse at once if one is past a limit. They hold the longer joints too."""
+def shares_of(dem: Dem, joints: Joints, size: int, allowed: float = 1.0) -> list[Share]:
+    """Refuse at once if one is past a limit, or the allowed share of that on corners. They hold longer joints too."""
     longer, shape = replace(joints, radius=LONGER * joints.radius), np.array(dem.heights.shape)
     reach = (
         np.minimum(longer.radius, 1e12)[:, None]
@@ -66,7 +66,7 @@ def shares_of(dem: Dem, joints: Joints, size: int) -> list[Share]:
     for own, cells in sorted(
         zip(members, (high - low).prod(axis=1).tolist()), key=lambda each: -len(each[0])
     ):
-        _refuse_too_much(dem, longer[own], cells)
+        _refuse_too_much(dem, longer[own], cells, int(allowed * MAX_MEETINGS))
     return [
         Share((slice(top, bottom), slice(left, right)), joints[own])
         for (top, left), (bottom, right), own in zip(low.tolist(), high.tolist(), members)
@@ -85,7 +85,7 @@ def _clusters(low: Array, high: Array, shape: Array) -> Array:
     return np.unique(label, return_inverse=True)[1]
 
 
-def _refuse_too_much(dem: Dem, joints: Joints, cells: int) -> None:
+def _refuse_too_much(dem: Dem, joints: Joints, cells: int, most: int) -> None:
     unlimited = int(np.isinf(joints.radius).sum())
     smaller = "Give the joints a RADIUS" if unlimited else "Give the joints a smaller RADIUS"
     if cells > MAX_CELLS:
@@ -93,14 +93,14 @@ def _refuse_too_much(dem: Dem, joints: Joints, cells: int) -> None:
             f"{len(joints):,} joints hang together over {cells:,} cells, and the limit for the block model is "
             f"{MAX_CELLS:,}. {smaller}, or choose a smaller EXTENT or a coarser DEM."
         )
-    if len(joints) ** 3 > 6 * MAX_MEETINGS and (meetings := _meetings(dem, joints)) > MAX_MEETINGS:
+    if len(joints) ** 3 > 6 * most and (meetings := _meetings(dem, joints)) > most:
         # Their number grows with the sixth power of the radius.
-        hint = (
-            "" if unlimited else f" (about {np.floor(90 * (MAX_MEETINGS / meetings) ** (1 / 6)):.0f} % of it)"
-        )
+        hint = "" if unlimited else f" (about {np.floor(90 * (most / meetings) ** (1 / 6)):.0f} % of it)"
         raise LimitError(
             f"With radii a quarter longer, these joints meet in about {meetings:,.0f} corners, and the limit for the "
-            f"block model is {MAX_MEETINGS:,}. {smaller}{hint}, or choose a smaller EXTENT."
+            f"block model is {most:,}. {smaller}{hint}, or choose a smaller EXTENT."
+            + f" Run by itself, blocks allows {MAX_MEETINGS:,}."
+            * bool(meetings < MAX_MEETINGS)
         )
     if len(joints) ** 2 > 2 * MAX_PAIRS and (pairs := Candidates(joints).estimate) > MAX_PAIRS:
         raise LimitError(

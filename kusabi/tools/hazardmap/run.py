@@ -46,6 +46,7 @@ from .declaration import HazardMapInputs
 
 # Traces that are predicted unasked get this share of the limits on key blocks, so that it takes about a minute.
 _SHARE_FOR_PREDICTED = 0.1
+_SHARE_FOR_MODEL = 0.2  # and the block model this share of its limit on corners, for the same reason
 
 
 def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
@@ -113,7 +114,7 @@ def hazardmap(given: HazardMapInputs, job: Job) -> dict[str, Product]:
 def _block_model(job: Job, site: Site, joints: Joints, under: Conditions) -> Findings | None:
     """None past the model's limit."""
     try:
-        shares = shares_of(site.dem, joints, job.tiler.size)
+        shares = shares_of(site.dem, joints, job.tiler.size, _SHARE_FOR_MODEL)
         return find_blocks(site, shares, Asked(under, CRUMB, True), job.tiler, job.feedback)
     except LimitError as error:
         tell_of_refusal(error, job.feedback)

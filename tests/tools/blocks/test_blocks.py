@@ -7,6 +7,7 @@ import shapely
 
 import kusabi
 from kusabi.tools.blocks import tiles
+from support.hosts import shared
 from support.sites import (
     EAST,
     NORTH,
@@ -267,3 +268,17 @@ def test_progress_and_cancel(tmp_path):
             *site, tmp_path / "b.gpkg", progress=shares.append, cancel=lambda: max(shares, default=0) > 0.3
         )
     assert max(shares) < 0.9 and not (tmp_path / "b.gpkg").exists()
+
+
+def test_at_lastoni_the_radii_rule_the_result(plugin):
+    site = {"DEM": shared("lastoni/dem.tif"), "JOINTS": shared("lastoni/joints.csv")}
+    runs = [plugin.run("blocks", **site, RADIUS_FACTOR=factor) for factor in (1, 2, 3)]
+    mapped, twice, thrice = (each.layer("FAILURES")["volume"].sum() for each in runs)
+    assert 0 < 10 * mapped < twice < thrice / 10
+    assert all(len(each.layer("CUT_OFF")) and each.layer("FAILURES").is_valid.all() for each in runs)
+
+
+def test_the_solids_are_styled_for_the_3d_view(qgis, plugin, tmp_path):
+    solids = plugin.run("blocks", **write_wedge(tmp_path), **ALL).paths["SOLIDS"]
+    assert qgis.call("opened", solids)["count"] == 1
+    assert qgis.call("in_3d", solids)['"hazard" = 3']

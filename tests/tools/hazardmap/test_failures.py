@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgb
 
 import kusabi
 from kusabi.basics.hazard_classes import HAZARD_CLASSES
+from kusabi.tools.blocks import tiles
 from support.sites import bench, joint_row, write_surface, write_table, write_wedge
 
 NEW = ("FAILURES", "BLOCKS", "CUT_OFF")
@@ -112,3 +113,10 @@ def test_rock_is_followed_from_each_new_layer(host, example):
     )
     assert (blocks.raster() != failures.raster()).mean() < 1e-3 < (failures.raster() == 4).mean()
     assert edge.raster().max() == 3 and "NOT counted" not in edge.log
+
+
+def test_unasked_the_block_model_gets_a_share_of_its_limit(command, example, monkeypatch):
+    monkeypatch.setattr(tiles, "MAX_MEETINGS", 200)
+    assert len(command.layer("blocks", **example))
+    log = command.run("hazardmap", **example, KEY_BLOCKS=False).log
+    assert "block model is NOT run" in log and "Run by itself, blocks allows 200" in log
