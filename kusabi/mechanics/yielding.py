@@ -34,7 +34,8 @@ def first_turn(contacts: Contacts, load: Array, push: Array, fails: Array) -> Ar
         first, last = _interval(
             np.concatenate([-pressing, dot(ray, way_out[:, None])[:, None]], axis=1), size
         )
-        free = (first < last) & ~fails & (pressing.min(axis=2) < -ZERO * size[:, :1]).all(axis=1)
+        # A ray along a wedge's line is free of both joints at one k, which rounding must not decide on.
+        free = (first <= last + ZERO) & ~fails & (pressing.min(axis=2) < -ZERO * size[:, :1]).all(axis=1)
         least = np.minimum(least, np.where(free & contacts.lets_out(_just_past(ray, first)), first, np.inf))
         for i in range(contacts.inward.shape[1]):
             least = np.minimum(least, _on_one_joint(contacts, i, ray, pressing[:, i], size, fails, way_out))

@@ -184,7 +184,7 @@ def test_a_large_raster_in_python_is_read_when_asked_for(tmp_path, monkeypatch):
 
 def test_the_number_of_threads_changes_nothing(tmp_path, monkeypatch):
     dem, joints = make_site(tmp_path, 20).values()
-    monkeypatch.setattr("kusabi.tools.wedges.pairs.BATCH", 200)
+    monkeypatch.setattr("kusabi.structure.pairs.BATCH", 200)
     results = []
     for count in (1, 5):
         monkeypatch.setattr(threads, "WORKERS", count)

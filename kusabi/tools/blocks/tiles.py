@@ -111,11 +111,11 @@ def _refuse_too_much(dem: Dem, joints: Joints, cells: int, most: int) -> None:
 
 def _meetings(dem: Dem, joints: Joints) -> float:
     """About how many points in the rock lie on three discs, from pairs of the neighbours of some."""
-    random, total = np.random.default_rng(0), 0.0
+    generator, total = np.random.default_rng(0), 0.0
     sample = np.argsort(joints.radius, kind="stable")[:: len(joints) // _SAMPLED + 1]
     for own in sample.tolist():
         near = np.flatnonzero(norm(joints.centre - joints.centre[own]) < joints.radius + joints.radius[own])
-        three = np.column_stack([np.full(_PAIRS_OF_EACH, own), random.choice(near, (_PAIRS_OF_EACH, 2))])
+        three = np.column_stack([np.full(_PAIRS_OF_EACH, own), generator.choice(near, (_PAIRS_OF_EACH, 2))])
         normal, centre = joints.normal[three], joints.centre[three]
         lines = cross(np.roll(normal, -1, axis=1), np.roll(normal, -2, axis=1))
         volume = dot(normal[:, 0], lines[:, 0])

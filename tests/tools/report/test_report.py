@@ -42,7 +42,7 @@ def nasty_site(folder):
 
 def test_hazardmap_reports_skipped_rows_and_keeps_text_as_text(host, tmp_path):
     page = page_of(host.run("hazardmap", **nasty_site(tmp_path), TITLE=NASTY), "REPORT")
-    assert "script" not in page.tags and len(page.images) == 2
+    assert "script" not in page.tags and len(page.images) == 3
     assert page.table("Wedge blocks")[0]["Joint A"] == NASTY and page.text.count(NASTY) >= 3
     assert re.search(r"j&j\.csv: skipped row \d", page.text) and "No data was skipped" not in page.text
 
@@ -78,7 +78,7 @@ def test_a_browser_shows_every_picture_runs_nothing_and_prints(command, tmp_path
         text=True,
         timeout=90,
     )
-    assert "<title>North cut,true,true,true,true</title>" in shown.stdout
+    assert "<title>North cut,true,true,true,true,true</title>" in shown.stdout
     subprocess.run(
         [*words, f"--print-to-pdf={tmp_path / 'r.pdf'}", report.as_uri()], capture_output=True, timeout=90
     )

@@ -6,9 +6,10 @@ import pytest
 
 from kusabi.basics.errors import LimitError
 from kusabi.mechanics.loads import Loads
+from kusabi.structure import pairs
 from kusabi.terrain import daylight
 from kusabi.terrain.dem import Dem
-from kusabi.tools.wedges import pairs, search
+from kusabi.tools.wedges import search
 from kusabi.tools.wedges.search import find_wedges
 from support.oracles import every_triangle_search
 from support.sites import joints_of, random_joints, rough_dem
