@@ -402,6 +402,15 @@ class RecordOptions(Inputs):
         "auto g gal m/s2",
         advanced=True,
     )
+    record_step = number(
+        "RECORD_STEP",
+        "Time step of the record",
+        "For a file that gives neither times nor a step.",
+        None,
+        "s",
+        (1e-5, 10),
+        advanced=True,
+    )
 
 
 class PlaneFace(Inputs):
