@@ -102,7 +102,7 @@ def test_notations(host, table, text, given, expected):
         ('id,dip,dipdir,note | 1,45,120,rough | 2,46,121," | 3,50,130," | 4,60,140,ok', {}, "quotation mark"),
         ("x,y,dip,dipdir | 1,2,45,120 | x,y,dip,strike | 1,2,30,80", {}, "a second table"),
         ("Dip,Dip Direction | 45,SE", {}, "only points of the compass"),
-        ("x,y,dip,dipdir | m,m,gon,gon | 1,2,45,120", {}, "degrees"),
+        ("x,y,dip (%),dipdir | 1,2,45,120", {}, "degrees"),
         ("dip,dip_dir | ,120 | 999,120", {}, "None of the 2 joints"),
         ("dip,dip_dir | 45,120", {"NORTH": "magnetic"}, "DECLINATION"),
         ("dip,dip_dir,cohesion (psi) | 45,120,3", {}, "unit of cohesion (psi)"),

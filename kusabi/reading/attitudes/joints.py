@@ -21,6 +21,7 @@ from ..tables.table import Table
 from .north import azimuth_turn
 from .planes import read_attitudes
 from .positions import drop_false_degrees, has_heights, read_points, to_site
+from .quantities import tell_of_quantities
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,21 @@ class Measurements:
 
 
 def read_measurements(
-    table: Table, frame: Frame | None, site: Site | None, located: bool = True, in_plan: bool = False
+    table: Table,
+    frame: Frame | None,
+    site: Site | None,
+    located: bool = True,
+    in_plan: bool = False,
+    counted: bool = False,
 ) -> Measurements:
     """The attitudes and places of a layer. Unless it must be ``located``, it may have no places at all.
 
-    Where only places ``in_plan`` matter, a row needs no height.
+    Where only places ``in_plan`` matter, a row needs no height. Unless the caller has ``counted`` by
+    the rows' quantities, the user is told that they are not used.
     """
     dip, dip_dir = read_attitudes(table)
+    if not counted:
+        tell_of_quantities(table)
     own = points = read_points(table, located)
     if frame is None:
         drop_false_degrees(table, own)

@@ -10,36 +10,41 @@ from ..tables.cells import plain
 
 _POINTS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 _COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS)}
-_WORDS = {
-    "NORTH": "N",
-    "SOUTH": "S",
-    "EAST": "E",
-    "WEST": "W",
-    "北": "N",
-    "南": "S",
-    "東": "E",
-    "西": "W",
-    "DEGREES": "",
-    "DEG": "",
+_SPELT = {
+    "N": "NORTH NORTE NORD NOR 北 С",
+    "S": "SOUTH SUED SÜD SUD SUR SUL 南 Ю",
+    "E": "EAST LESTE ESTE EST OST 東 东 В",
+    "W": "WEST OESTE OUEST OVEST 西 З",
+    "": "DEGREES DEG",
+    " ": "走向 傾斜 落ち 落 へ に ° \u309a \u030a ( ) 。 「 」",
+    "/": "→ ・ · • 、 ∠ |",
+    "-": "ー — ― ~ 〜",
 }
+_WORDS = {word: letter for letter, words in _SPELT.items() for word in words.split()}
+_WORDS.update({"NORDESTE": "NE", "SUDESTE": "SE", "NOROESTE": "NW", "SUDOESTE": "SW", "NORDOST": "NE"})
+_WORD = re.compile("|".join(map(re.escape, sorted(_WORDS, key=len, reverse=True))))
+_COMPASS.update({name[::-1]: _COMPASS[name] for name in ("NE", "SE", "SW", "NW")})  # as in 東南
 _DIP_WORDS = {
     "VERTICAL": "90",
     "VERT": "90",
     "V": "90",
     "垂直": "90",
     "鉛直": "90",
+    "直立": "90",
     "HORIZONTAL": "0",
     "水平": "0",
 }
-_LINES = {"NS": 0.0, "N-S": 0.0, "EW": 90.0, "E-W": 90.0}
+_LINES = {f"{a}{dash}{b}": 90.0 * (a in "EW") for a, b in ("NS", "SN", "EW", "WE") for dash in ("", "-")}
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:E[-+][0-9]+)?"
 _QUADRANT = re.compile(rf"([NS]) ?({_NUMBER}) ?([EW])")
 _AZIMUTH = re.compile(rf"(?:N ?)?([-+]?{_NUMBER})")
 _DIP = re.compile(rf"([-+]?{_NUMBER}) ?([NSEW]*)")
-_FIRST = r"[NS] ?[0-9.,]+ ?[EW]|N-?S|E-?W"
+_SIDE_FIRST = re.compile(r"([NSEW]+) ?([0-9.,]+)")
+_FIRST = r"[NS] ?[0-9.,]+ ?[EWOL]|N-?S|S-?N|E-?[WO]|[WO]-?E|O-?W|W-?O"
 _PAIR = re.compile(
-    rf"({_FIRST}) ?[/,;:]? ?([0-9].*)|([^ /;:>]+?)(?: ?(?:[/;:]|->|, |(?<=[0-9])-(?=[0-9])) ?| )(\S.*)"
+    rf"({_FIRST})(?: ?[/,;:._-] ?| |(?=[0-9V垂鉛直]))(\S.*)|"
+    r"([^ /;:>]+?)(?: ?(?:[/;:]|->|, |(?<=[0-9])-(?=[0-9])) ?| )(\S.*)"
 )
 
 
@@ -47,12 +52,12 @@ class Unreadable(InputError):
     """Why one attitude cannot be used."""
 
 
-def _tidy(text: str) -> str:
-    text = plain(text).upper().replace("°", " ").replace("→", "/")
+def tidy(text: str) -> str:
+    """A cell in capitals, with letters for the points of the compass and a slash between its angles."""
+    text = plain(text).upper()
     if not text.replace(".", "").isdigit():
-        for word, letter in _WORDS.items():
-            text = text.replace(word, letter)
-    return " ".join(text.split())
+        text = _WORD.sub(lambda word: _WORDS[word[0]], text)
+    return " ".join(text.split()).strip("/: ")
 
 
 def _value(number: str) -> float:
@@ -65,7 +70,7 @@ def read_azimuth(text: str) -> tuple[float, bool]:
     >>> read_azimuth("N30°W"), read_azimuth("-15")
     ((330.0, True), (345.0, False))
     """
-    text = _tidy(text)
+    text = tidy(text)
     if text in _LINES:
         return _LINES[text], True
     if quadrant := _QUADRANT.fullmatch(text):
@@ -80,7 +85,7 @@ def read_azimuth(text: str) -> tuple[float, bool]:
 
 def read_side(text: str) -> float | None:
     """The azimuth of a point of the compass, or None if the text is not one."""
-    return _COMPASS.get(_tidy(text).replace(" ", "").replace("-", ""))
+    return _COMPASS.get(tidy(text).replace(" ", "").replace("-", ""))
 
 
 def read_dip(text: str) -> tuple[float, float | None]:
@@ -89,7 +94,9 @@ def read_dip(text: str) -> tuple[float, float | None]:
     >>> read_dip("74sw")
     (74.0, 225.0)
     """
-    text = _tidy(text)
+    text = tidy(text)
+    if side_first := _SIDE_FIRST.fullmatch(text):
+        text = side_first[2] + side_first[1]
     found = _DIP.fullmatch(_DIP_WORDS.get(text, text))
     if not found or (found[2] and found[2] not in _COMPASS):
         raise Unreadable("it has no usable dip")
@@ -104,9 +111,11 @@ def split_pair(text: str) -> tuple[str, str]:
     >>> split_pair("N30°E 45°SE"), split_pair("120/45")
     (('N30 E', '45 SE'), ('120', '45'))
     """
-    text = _tidy(text)
+    text = tidy(text)
+    if _DIP_WORDS.get(text) == "0":
+        return "0", "0"
     found = _PAIR.fullmatch(text)
-    return (found[1] or found[3], found[2] or found[4]) if found else (text, "")
+    return (found[1] or found[3], (found[2] or found[4]).lstrip("/: ")) if found else (text, "")
 
 
 def dip_direction_of(strike: float, side: float) -> float:

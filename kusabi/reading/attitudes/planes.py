@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
+
 import numpy as np
 
 from ...basics.arrays import Array
@@ -11,8 +13,13 @@ from ..tables import names
 from ..tables.cells import as_number
 from ..tables.layout import is_headerless
 from ..tables.table import Table
-from .columns import DIRECTION, POLE, STRIKE, Reading, readings_of, sides_of
+from .columns import picks_of, readings_of
+from .groups import tell_of_others
+from .headers import header_of
+from .lineations import line_rows
 from .notation import Unreadable, dip_direction_of, read_azimuth, read_dip
+from .notes import convention_of, in_degrees, tell_of_notes, tell_of_remarks
+from .readings import DIRECTION, POLE, STRIKE, Reading, has_sides, sides_of
 
 _DISAGREEMENT = 10  # degrees between a row's dip direction and the one that its strike gives
 
@@ -25,12 +32,20 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
     attitudes, readings = np.full((len(table), 2), np.nan), readings_of(table)
     if not readings and required:
         raise InputError(_no_attitudes(table))
-    problems: dict[int, str] = {}
+    lines = (
+        line_rows(table, header_of(readings[0].dip.title).alias in names.DIP_OR_PLUNGE)
+        if required and readings
+        else {}
+    )
+    problems = dict(lines)
     for reading in readings:
+        reading = in_degrees(table, reading)
         _check_columns(table, reading)
-        found = _read(table, reading, problems)
+        found = _read(table, reading, problems, lines.keys())
         used = np.isnan(attitudes[:, 0]) & ~np.isnan(found[:, 0])
         if used.any():
+            tell_of_notes(table, reading)
+            _tell_of_picks(table, reading)
             table.feedback.info(
                 f"{table.raw.name}: {used.sum():,} attitudes are {_described(table, reading)}."
             )
@@ -41,6 +56,9 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
                 f"than {readings[0].azimuth.name}, which is the one used. Check them, or set CONVENTION."
             )
         attitudes[used] = found[used]
+    if readings:
+        tell_of_others(table, bool(picks_of(table)))
+        tell_of_remarks(table, readings[0], readings[0].meaning == STRIKE and not has_sides(readings[0]))
     lacking = np.isnan(attitudes[:, 0])
     if required:
         for row in np.flatnonzero(lacking).tolist():
@@ -52,15 +70,17 @@ def read_attitudes(table: Table, required: bool = True) -> tuple[Array, Array]:
     return attitudes[:, 0], attitudes[:, 1]
 
 
-def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
+def _read(table: Table, reading: Reading, problems: dict[int, str], lines: Set[int]) -> Array:
     found, sides = np.full((len(table), 2), np.nan), sides_of(reading)
-    convention = _convention(table, reading)
+    convention = convention_of(table, reading)
     # Where others name their side, a strike that does not may follow no rule at all.
     needs_side = convention not in ("right_hand", "left_hand") and any(side is not None for side in sides)
     by_quadrant = False
     for row, (azimuth_cell, dip_cell, side) in enumerate(
         zip(reading.azimuth.cells, reading.dip.cells, sides)
     ):
+        if row in lines:
+            continue
         try:
             dip, (azimuth, is_quadrant) = read_dip(dip_cell)[0], read_azimuth(azimuth_cell)
             has_a_side = 0 < dip < 90
@@ -89,10 +109,20 @@ def _read(table: Table, reading: Reading, problems: dict[int, str]) -> Array:
     return found
 
 
-def _convention(table: Table, reading: Reading) -> str:
-    """The user's, or else a rule that the header names."""
-    stated = {"lhr": "left_hand", "rhr": "right_hand"}.get(names.unit_of(reading.azimuth.name)[1], "auto")
-    return stated if table.options.convention == "auto" else table.options.convention
+def _tell_of_picks(table: Table, reading: Reading) -> None:
+    """A pick beats a name, but a name that says something else must not go unnoticed."""
+    name, role = reading.azimuth.name, header_of(reading.azimuth.title).role
+    if reading.meaning != POLE and (role is names.TREND or header_of(reading.dip.title).role is names.PLUNGE):
+        table.feedback.warn(
+            f"{table.raw.name}: {name} and {reading.dip.name} are read as a plane, but their names are those of a "
+            "line. If they are the joints' poles, set CONVENTION to poles."
+        )
+    elif (reading.meaning, role) in ((DIRECTION, names.STRIKE), (STRIKE, names.DIP_DIR)):
+        said, parameter = (STRIKE, "STRIKE_FIELD") if role is names.STRIKE else (DIRECTION, "DIP_DIR_FIELD")
+        table.feedback.warn(
+            f"{table.raw.name}: {name} is read as a {reading.meaning}. If it is a {said}, as its name says, "
+            f"pick it with {parameter} alone, and leave CONVENTION at auto."
+        )
 
 
 def _described(table: Table, reading: Reading) -> str:
@@ -101,8 +131,9 @@ def _described(table: Table, reading: Reading) -> str:
         return f"poles, with the trend in {azimuth} and the plunge in {dip}"
     if reading.meaning != STRIKE:
         return f"read with the dip in {dip} and the dip direction in {azimuth}"
-    rule = f"the {'left' if _convention(table, reading) == 'left_hand' else 'right'}-hand rule"
-    rule = "the sides that they name" if any(side is not None for side in sides_of(reading)) else rule
+    rule = f"the {'left' if convention_of(table, reading) == 'left_hand' else 'right'}-hand rule"
+    if has_sides(reading):
+        rule = "the sides that they name" + (f" in {reading.side.name}" if reading.side else "")
     return f"read with the dip in {dip} and the strike in {azimuth}, by {rule}"
 
 
@@ -117,27 +148,48 @@ def _check_columns(table: Table, reading: Reading) -> None:
             "and is turned into that range. If it stands for a missing value, empty it."
         )
     dips, azimuths, name = dips[both], azimuths[both], table.raw.name
-    units = {names.unit_of(each.name)[1] for each in (reading.dip, reading.azimuth)}
-    tiny = len(dips) > 2 and 0 < dips.max() <= 1.571 and np.abs(azimuths).max() <= 6.284
-    if tiny or units & {"rad", "radian", "radians", "gon", "grad", "%"}:
+    is_stated = bool(header_of(reading.dip.title).unit)
+    if len(dips) > 2 and 0 < dips.max() <= 1.571 and np.abs(azimuths).max() <= 6.284:
         raise InputError(
-            f"{name}: {reading.dip.name} and {reading.azimuth.name} do not look like degrees. Convert them to degrees."
+            f"{name}: {reading.dip.name} and {reading.azimuth.name} do not look like degrees. If they are radians, "
+            "add (rad) to their names."
         )
-    if len(dips) and (dips > 90).mean() >= 0.4 and azimuths.max() <= 90:
-        raise InputError(
+    if not (dips > 90).any():
+        return
+    if azimuths.max() <= 90:
+        parameter = "STRIKE_FIELD" if reading.meaning == STRIKE else "DIP_DIR_FIELD"
+        remedy = f"give DIP_FIELD {reading.azimuth.name} with {parameter} {reading.dip.name}"
+        remedy = "swap the two in the column's name" if reading.dip.whole else remedy
+        doubt = (
             f"{name}: {reading.dip.name} exceeds 90 and {reading.azimuth.name} never does, so they seem to be swapped. "
-            "Correct the header, or pick them with DIP_FIELD and DIP_DIR_FIELD."
+            f"If so, {remedy}."
+        )
+        if (dips > 90).mean() >= 0.4:
+            raise InputError(doubt)
+        if (dips > 90).sum() > 1:
+            table.feedback.warn(doubt)
+    elif not is_stated and dips.max() <= 100 and 360 < azimuths.max() <= 400:
+        table.feedback.warn(
+            f"{name}: dips reach past 90 and azimuths past 360, as they do in gon, but they are read as degrees. "
+            "If they are in gon, add (gon) to the names of both columns."
         )
 
 
 def _no_attitudes(table: Table) -> str:
     name = table.raw.name
-    if table.find(names.TREND) and table.find(names.PLUNGE):
-        return f"{name} has trends and plunges, not planes. If they are the joints' poles, set CONVENTION to poles."
+    if any(header_of(column).role is names.PLUNGE for column in table.raw.columns):
+        return (
+            f"{name} has trends and plunges, not planes. If they are the joints' poles, set CONVENTION to poles. "
+            "Lineations cannot be used as joints."
+        )
+    picks = "DIP_FIELD, and with STRIKE_FIELD for a strike or DIP_DIR_FIELD for a dip direction"
     if is_headerless(table.raw):
         return (
             f"{name} has {len(table.raw.columns)} columns and no header, so it has no attitudes that can be told. "
-            "If it holds joints, and is not a point cloud, add a header or pick columns (field_1 and so on) with "
-            "DIP_FIELD and DIP_DIR_FIELD."
+            f"If it holds joints, and is not a point cloud, add a header or pick columns (field_1 and so on) "
+            f"with {picks}."
         )
-    return f"{name} has no attitudes. {table.listing()} Pick columns with DIP_FIELD and DIP_DIR_FIELD."
+    return (
+        f"{name} has no attitudes. {table.listing()} Pick columns with {picks}. "
+        "ATTITUDE_FIELD picks one that holds both angles."
+    )

@@ -33,27 +33,39 @@ def simplified(name: str) -> str:
     return letters.removeprefix("planarorientation")  # as StraboSpot writes it
 
 
-DIP = _names(
-    "dip dipang dipangle dipamount dipvalue truedip dp inclination pendage fallwinkel einfallen "
-    "inclinazione buzamiento manteo mergulho 傾斜 傾斜角 傾斜角度"
+# A dip in some rows, and a plunge in others, as Stereonet and StraboSpot write them.
+DIP_OR_PLUNGE = _names("plgdip dipplunge plungedip diporplunge")
+DIP = (
+    _names(
+        "dip dipang dipangle dipamount dipvalue truedip dp inclination inclinatio pendage fallwinkel einfallen "
+        "inclinazione buzamiento manteo echado mergulho fallen 傾斜 傾斜角 傾斜角度"
+    )
+    + DIP_OR_PLUNGE
 )
 # Those of ten characters are what a Shapefile leaves of the longer ones.
 DIP_DIR = _names(
     "dipdir dipdirection dipdirecti dipdirect dipdirn dipazimuth dipazimut dipazim dipazi dipaz dipdr ddir dd "
     "directionofdip fallrichtung einfallsrichtung immersione directiondependage direcciondebuzamiento "
-    "傾斜方位 傾斜方向 傾斜方位角"
+    "einfallrichtung direccionbuzamiento direccióndemanteo 傾斜方位 傾斜方向 傾斜方位角"
 )
 DIP_SIDE = _names("dipquadrant dipquad dipside quadrant side")
-STRIKE = _names("strike strikerhr rhrstrike strikeazimuth strikeaz strikedir streichen rumbo 走向")
+STRIKE = _names(
+    "strike strikerhr rhrstrike strikeazimuth strikeaz strikedir strikedirection trdstrk striketrend "
+    "trendstrike strikeortrend streichen streichrichtung rumbo 走向"
+)
 # Some mean the strike by these and some the dip direction, so the user must say.
-AZIMUTH = _names("azimuth azimut azim az direction dir bearing 方位 方位角")
+AZIMUTH = _names("azimuth azimut azim az direction dir bearing direzione direção dirección 方位 方位角")
 TREND = _names("poletrend trend")
 PLUNGE = _names("poleplunge plunge")
 # Both angles in one cell, and what comes first where the name tells.
 COMBINED = {
-    **dict.fromkeys(_names("strikedip 走向傾斜"), (STRIKE, DIP)),
-    **dict.fromkeys(_names("dipdirdip dipdirectiondip dddip"), (DIP_DIR, DIP)),
-    **dict.fromkeys(_names("dipdipdir dipdipdirection dipdd"), (DIP, DIP_DIR)),
+    **{
+        one + other: (first, second)
+        for first, second in ((STRIKE, DIP), (DIP_DIR, DIP), (DIP, DIP_DIR))
+        for one in first
+        for other in second
+        if one.isascii() == other.isascii()
+    },
     **dict.fromkeys(_names("attitude orientation plane measurement"), ((), ())),
 }
 
@@ -80,12 +92,21 @@ JRC, JCS = _names("jrc"), _names("jcs")
 SOIL_DEPTH = _names("soildepth depth 土層厚")
 UNIT_WEIGHT = _names("unitweight unitweigh gamma gammakn gammaknm gammaknm3 単位体積重量")
 FAULT = _names("fault")
+QUANTITY = _names("quantity qty quantité quantità cantidad quantidade anzahl 本数 条数")
+LIKE_A_QUANTITY = _names(
+    "count counts frequency freq weight njoints numberofjoints noofjoints jointcount 数量 個数"
+)
 OF_A_JOINT = (FRICTION, COHESION, PRESSURE, RADIUS, FAULT, JRC, JCS)  # what its traces carry along
 
 ATTITUDE = frozenset((*DIP, *DIP_DIR, *DIP_SIDE, *STRIKE, *AZIMUTH, *TREND, *PLUNGE, *COMBINED))
 _OF_OTHER_TABLES = ("hazard", "jointa", "jointb", "width", "ky", "alpha", "theta")
+# S1_dip starts like the reading S1E, and its header must not pass for data.
+_OF_FOLIATIONS = (f"s{n}{name}" for n in range(10) for name in (*DIP, *DIP_DIR, *STRIKE, *AZIMUTH, *COMBINED))
 # Enough to tell a header from a title. E and N are left out, since they are also sides of a dip.
-KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, _OF_OTHER_TABLES) - {"e", "n"}
+KNOWN = ATTITUDE.union(ID, X, Y, Z, LONGITUDE, LATITUDE, WKT, RADIUS, _OF_OTHER_TABLES, _OF_FOLIATIONS) - {
+    "e",
+    "n",
+}
 
 # The columns that numbers are taken from.
 MEASURED = KNOWN.union(FRICTION, COHESION, PRESSURE, JRC, JCS, SPACING) - {*ID, *WKT, "jointa", "jointb"}

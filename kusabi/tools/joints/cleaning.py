@@ -28,12 +28,15 @@ _OVERRIDES: dict[str, tuple[tuple[str, ...], Parameter[Any]]] = {
 }
 
 
-def clean_layer(table: Table, site: Site | None, strict: bool = False) -> tuple[Layer, Array]:
+def clean_layer(
+    table: Table, site: Site | None, strict: bool = False, counted: bool = False
+) -> tuple[Layer, Array]:
     """The layer of a table's usable rows, and the ids of all its rows.
 
     If ``strict``, a row must have a position where others do, and every skipped row is named.
+    ``counted`` is whether the caller uses the rows' quantities, or hands them on.
     """
-    measured = read_measurements(table, site.frame if site else None, site, located=False)
+    measured = read_measurements(table, site.frame if site else None, site, located=False, counted=counted)
     if strict and np.isfinite(measured.points[:, 0]).any():
         table.skip(np.isnan(measured.points[:, 0]), "it has no position")
     overrides = {name: own_values(table, *each) for name, each in _OVERRIDES.items() if table.find(each[0])}

@@ -60,14 +60,21 @@ def terzaghi_weights(normal: Array, direction: Array, is_face: bool) -> Array:
 
 
 def find_sets(
-    poles: Array, weight: Array, count: int | None = None, feedback: Feedback = SILENT
+    poles: Array,
+    weight: Array,
+    count: int | None = None,
+    feedback: Feedback = SILENT,
+    quantity: Array | None = None,
 ) -> tuple[JointSets, Array]:
     """The sets, and each pole's set from 1, or 0 for the background.
 
     Sets are added one at a time where they explain most. Without a count, the mixture with the best
     Bayesian information criterion is kept, and its peaks that no valley parts are merged.
+    A pole with a ``quantity`` counts as that many like ones.
     """
-    effective = weight.sum() ** 2 / (weight**2).sum()
+    times = np.ones(len(poles)) if quantity is None else quantity
+    weight = weight * times
+    effective = weight.sum() ** 2 / (weight**2 / times).sum()
     weight = weight * (effective / weight.sum())
     mixture = best = _Mixture(np.empty((0, 3)), np.empty(0), np.ones(1))
     best_score, trials = 0.0, hemisphere(600)
@@ -88,7 +95,7 @@ def find_sets(
     order = np.argsort(-(weight @ belongs[:, :-1]), kind="stable")
     own = belongs[:, order] * weight[:, None]
     mean, mean_cosine = _means(poles, own, best.mean[[groups[i][0] for i in order]])
-    size = own.sum(axis=0) ** 2 / np.maximum((own * weight[:, None]).sum(axis=0), 1e-300)
+    size = own.sum(axis=0) ** 2 / np.maximum((own * (weight / times)[:, None]).sum(axis=0), 1e-300)
     k = concentration(mean_cosine) * np.clip((size - 1) / np.maximum(size, 1), 0.5, 1)  # (n - 1) / (n - R)
     label = belongs[:, [-1, *order]].argmax(axis=1)
     share = np.bincount(label, weight, len(order) + 1)[1:] / effective

@@ -42,8 +42,10 @@ def draw(
     sets: JointSets,
     zones: tuple[Face, float, float] | None,
     bounding: Array | None,
+    quantity: Array | None = None,
 ) -> None:
     """Save a net of the sets; one more if there is a face, and one more if there are blocks."""
+    quantity = np.ones(len(poles), int) if quantity is None else quantity
     count = 1 + (zones is not None) + (bounding is not None)
     figure = Figure(figsize=(5.4 * count + 0.6, 6.9), dpi=200)
     figure.subplots_adjust(left=0.01, right=0.99, top=0.93, bottom=0.24, wspace=0.02)
@@ -51,17 +53,20 @@ def draw(
 
     axes = panels.pop(0)
     draw_net(
-        axes, f"{len(poles):,} poles{', weighted' if np.ptp(weight) else ''}; equal area, lower hemisphere"
+        axes,
+        f"{quantity.sum():,} poles{', weighted' if np.ptp(weight) else ''}; equal area, lower hemisphere",
     )
-    _density(axes, poles, weight, "#55555c")
+    _density(axes, poles, weight * quantity, "#55555c")
     _poles(axes, poles, label, is_fault)
     _cones(axes, sets)
     dip, dip_dir = dip_and_direction(sets.mean)
     handles: list[Any] = []
     for i, k in enumerate(sets.k):
-        text = f"{i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {k:.0f}, n {(label == i + 1).sum():,}"
+        text = f"{i + 1}: {dip_dir[i]:03.0f}/{dip[i]:02.0f}, K {k:.0f}, n {quantity[label == i + 1].sum():,}"
         handles.append(Line2D([], [], linestyle="", **_look(i + 1), label=text))
-    handles.append(Line2D([], [], linestyle="", **_look(0), label=f"random, n {(label == 0).sum():,}"))
+    handles.append(
+        Line2D([], [], linestyle="", **_look(0), label=f"random, n {quantity[label == 0].sum():,}")
+    )
     handles.append(Line2D([], [], color=INK, linestyle="--", linewidth=0.9, label="95 % of a set"))
     handles.append(Line2D([], [], color=INK, linewidth=1.1, label="95 % confidence in its mean"))
     if is_fault.any():

@@ -12,6 +12,7 @@ from ...basics.attitude import dip_and_direction, line_direction, plane_normal
 from ...basics.errors import InputError
 from ...reading.attitudes.joints import marked_as_fault
 from ...reading.attitudes.positions import point_table
+from ...reading.attitudes.quantities import read_quantities
 from ...reading.ground.site import read_site_if_small
 from ...reading.loads import plane_face
 from ...reading.tables.layers import CLASSED, read_layer
@@ -30,7 +31,7 @@ def joints(given: JointsInputs, job: Job) -> dict[str, Product]:
     """The joints as the other tools would read them, and the rows that they would skip."""
     site = None if given.dem is None else read_site_if_small(job.stage(0, 0.5), given.dem, given.dem_options)
     table = point_table(job, given.joints, given.table)
-    layer, ids = clean_layer(table, site, strict=True)
+    layer, ids = clean_layer(table, site, strict=True, counted=True)
     job.feedback.progress(1)
     rows = sorted(table.skipped)
     columns = {
@@ -44,7 +45,9 @@ def joints(given: JointsInputs, job: Job) -> dict[str, Product]:
 def sets(given: SetsInputs, job: Job) -> dict[str, Product]:
     """The sets of some joints."""
     table, face = point_table(job, given.joints, given.table, any_shape=True), plane_face(given.face)
-    joints = clean_layer(table, None)[0]
+    quantity = read_quantities(table)
+    joints = clean_layer(table, None, counted=True)[0]
+    quantity = quantity[table.kept]
     poles = plane_normal(joints.columns["dip"], joints.columns["dip_dir"])
     weight = _weights(given, poles, face)
     is_fault = marked_as_fault(table)[table.kept] & given.split_faults
@@ -59,13 +62,15 @@ def sets(given: SetsInputs, job: Job) -> dict[str, Product]:
                 raise InputError(
                     f"SET_COUNT is {given.set_count}, but there are only {rows.sum()} {kind}s. Lower it."
                 )
-            found, own = find_sets(poles[rows], weight[rows], given.set_count, job.feedback.stage(*stage))
+            found, own = find_sets(
+                poles[rows], weight[rows], given.set_count, job.feedback.stage(*stage), quantity[rows]
+            )
             label[rows] = np.where(own > 0, own + len(kinds), 0)
             parts.append(found)
             kinds += [kind] * len(found)
     sets = JointSets.join(parts)
     dip, dip_dir = dip_and_direction(sets.mean)
-    count = np.bincount(label, minlength=len(sets) + 1)
+    count = np.bincount(label, quantity, len(sets) + 1).astype(int)
     if few := [str(i) for i in range(1, len(count)) if count[i] < 5]:
         job.feedback.warn(f"Sets with under five joints have no reliable K or cones: {', '.join(few)}.")
     job.feedback.conclude(f"Sets: {len(sets)}. Random joints: {count[0]:,}.")
@@ -96,7 +101,9 @@ def sets(given: SetsInputs, job: Job) -> dict[str, Product]:
             _times_bounding(job, given.blocks, given.table, joints.columns["id"]) if given.blocks else None
         )
         zones = (face, given.friction, given.lateral_limit) if face else None
-        picture = Document(lambda path: draw(path, poles, weight, label, is_fault, sets, zones, bounding))
+        picture = Document(
+            lambda path: draw(path, poles, weight, label, is_fault, sets, zones, bounding, quantity)
+        )
         products["STEREONET"] = picture
     return products
 

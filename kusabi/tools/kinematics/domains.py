@@ -17,11 +17,11 @@ _MOST_KEPT = 48  # of 8 MB each
 
 
 class DomainTables:
-    """For each domain, the normals and the friction of its joints."""
+    """For each domain, the normals, the friction and the quantities of its joints."""
 
     def __init__(
         self,
-        domains: list[tuple[Array, Array]],
+        domains: list[tuple[Array, Array, Array]],
         lateral: float,
         seed: int,
         kept: dict[int, Array] | None = None,
@@ -34,7 +34,7 @@ class DomainTables:
 
     def prepare(self, feedback: Feedback) -> None:
         """Work out the first ones now, where progress can be shown."""
-        used = [number for number, (normal, _) in enumerate(self._domains) if len(normal)][:_MOST_KEPT]
+        used = [number for number, (normal, *_) in enumerate(self._domains) if len(normal)][:_MOST_KEPT]
         for done, number in enumerate(used):
             self._table(number, feedback.step(done, len(used)))
 
@@ -48,7 +48,8 @@ class DomainTables:
         with self._lock:
             table = self._kept.pop(number, None)
             if table is None:
-                by_mode = share_table(*self._domains[number], self._lateral, self._seed, feedback)
+                normal, friction, quantity = self._domains[number]
+                by_mode = share_table(normal, friction, self._lateral, self._seed, feedback, quantity)
                 table = by_mode.reshape(len(MODES), -1)
                 table = np.pad(table, ((0, 0), (0, 1)), constant_values=NO_SHARE)  # for the place -1
             if len(self._kept) >= _MOST_KEPT:

@@ -14,6 +14,7 @@ from ...basics.shapes import Part
 from ...basics.windows import whole
 from ...reading.attitudes.joints import own_or_default, read_measurements
 from ...reading.attitudes.positions import point_table
+from ...reading.attitudes.quantities import read_quantities
 from ...reading.ground.shapes import inside, read_polygons
 from ...reading.ground.site import Site, open_site
 from ...reading.ground.stamps import Stamps
@@ -34,10 +35,13 @@ def susceptibility(given: SusceptibilityInputs, job: Job) -> dict[str, Product]:
     """The share of joints, or of pairs, that can fail on each cell."""
     site = open_site(job, given.dem, given.dem_options)
     table = point_table(job, given.joints, given.table, any_shape=True)
-    measured = read_measurements(table, site.frame, None, located=given.domains is not None, in_plan=True)
+    measured = read_measurements(
+        table, site.frame, None, located=given.domains is not None, in_plan=True, counted=True
+    )
+    quantity = read_quantities(table)
     friction, kept = own_or_default(table, names.FRICTION, parameters.FRICTION, given.friction), table.close()
     normal = plane_normal(measured.dip, measured.dip_dir)[kept]
-    friction, points = friction[kept], measured.points[kept]
+    friction, quantity, points = friction[kept], quantity[kept], measured.points[kept]
     if np.isfinite(points[:, 0]).any() and not site.dem.covers(points).any():
         job.feedback.warn(
             f"None of the joints in {table.raw.name} lies on {site.name}. If they should, check the CRS of both."
@@ -51,10 +55,12 @@ def susceptibility(given: SusceptibilityInputs, job: Job) -> dict[str, Product]:
             pairs = count * (count - 1) // 2
             how = f", from a sample of {MOST_PAIRS:,}" if pairs > MOST_PAIRS else ""
             how += ", pooled in cells of a degree" if pairs > MOST_EXACT else ""
+            total = int(quantity[rows].sum())
             job.feedback.conclude(
-                f"{'J' if outlines is None else f'Domain {number}: j'}oints {count:,}, pairs {pairs:,}{how}."
+                f"{'J' if outlines is None else f'Domain {number}: j'}oints {total:,}, "
+                f"pairs {total * (total - 1) // 2:,}{how}."
             )
-    domains = [(normal[rows], friction[rows]) for rows in members]
+    domains = [(normal[rows], friction[rows], quantity[rows]) for rows in members]
     tables = DomainTables(domains, given.lateral_limit, given.seed)
     share = 0.5 if math.prod(site.grid.shape) < 20e6 else 0.05
     tables.prepare(job.feedback.stage(0, share))

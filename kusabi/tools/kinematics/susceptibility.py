@@ -34,12 +34,18 @@ class _Items(Rows):
 
 
 def share_table(
-    normal: Array, friction: Array, lateral: float, seed: int = 0, feedback: Feedback = SILENT
+    normal: Array,
+    friction: Array,
+    lateral: float,
+    seed: int = 0,
+    feedback: Feedback = SILENT,
+    quantity: Array | None = None,
 ) -> Array:
-    """The (4, directions, slopes) shares of the four modes for some joints."""
+    """The (4, directions, slopes) shares of the four modes for some joints, each ``quantity`` times over."""
+    times = np.ones(len(normal)) if quantity is None else quantity.astype(float)
     dip, dip_dir = dip_and_direction(normal)
-    joints = _pooled([_Items(dip_dir, dip, friction, np.full(len(dip), 1 / len(dip)))])
-    lines = _pooled(_lines(normal, friction, seed, feedback.stage(0, 0.6)))
+    joints = _pooled([_Items(dip_dir, dip, friction, times / times.sum())])
+    lines = _pooled(_lines(normal, friction, times, seed, feedback.stage(0, 0.6)))
     # Each test, its items, and the middle and half width of the slope directions that it can concern.
     tests = (
         (modes.planar, joints, 0, lateral),
@@ -52,10 +58,12 @@ def share_table(
     )
 
 
-def _lines(normal: Array, friction: Array, seed: int, feedback: Feedback) -> Iterator[_Items]:
+def _lines(normal: Array, friction: Array, times: Array, seed: int, feedback: Feedback) -> Iterator[_Items]:
     """The lines of all pairs, each with the lower friction of its joints. Parallel joints have none."""
     count = len(normal)
     later, pairs = count - 1 - np.arange(count), count * (count - 1) // 2
+    # What a pair of single joints stands for, of all the pairs that the quantities make.
+    share = max(pairs / MOST_PAIRS, 1) / max(times.sum() * (times.sum() - 1) / 2, 1)
     random = np.random.default_rng(seed)
     spans = list(batches(later, 250_000)) if pairs <= MOST_PAIRS else [slice(0, 0)] * (MOST_PAIRS // 250_000)
     for done, rows in enumerate(spans):
@@ -69,7 +77,7 @@ def _lines(normal: Array, friction: Array, seed: int, feedback: Feedback) -> Ite
         line = cross(normal[a], normal[b])
         real = norm(line) > ZERO
         trend, plunge = trend_and_plunge(line[real] * np.where(line[real, 2:] > 0, -1, 1))
-        weight = np.full(real.sum(), 1 / min(max(pairs, 1), MOST_PAIRS))
+        weight = share * (times[a] * times[b])[real]
         yield _Items(trend, plunge, np.minimum(friction[a], friction[b])[real], weight)
 
 
