@@ -223,7 +223,7 @@ def test_a_header_is_read_for_the_units_of_its_columns(tmp_path, header, scale):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("time (s),acc (g),acc (cm/s2)\n" + lines(TIME, SHAKE, GAL), "RECORD_UNIT"),
+        ("# in g, or in cm/s2\ntime (s),a,b\n" + lines(TIME, SHAKE, GAL), "RECORD_UNIT"),
         ("time (s),velocity (cm/s)\n" + lines(TIME, SHAKE, GAL), "not an acceleration"),
         ("sample,acc (g)\n" + lines(TIME * 100, SHAKE), "under a second"),
         (
