@@ -21,6 +21,7 @@ from . import rasters, reading, writing
 class QgisHost:
     """Reads, reprojects, rasterises and writes."""
 
+    file_of = staticmethod(rasters.file_of)
     open_raster = staticmethod(rasters.open_raster)
     open_file = staticmethod(rasters.open_file)
     create_tiff = staticmethod(rasters.create_tiff)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -28,8 +30,16 @@ _GDAL_TYPES = {"uint8": gdal.GDT_Byte, "float32": gdal.GDT_Float32}
 _NUMBER_TYPES = {1: "u1", 2: "u2", 3: "i2", 4: "u4", 5: "i4", 6: "f4", 7: "f8", 14: "i1"}
 
 
+def file_of(layer: QgsRasterLayer) -> Path | None:
+    """See ``Host``."""
+    source = layer.source().partition("|option:")[0]
+    return Path(source) if os.path.isfile(source) else None
+
+
 def open_raster(layer: QgsRasterLayer) -> RawRaster:
     """A file is read with GDAL, on its own grid. Any other source is read through its provider."""
+    if not layer.isValid():
+        raise InputError(f"QGIS cannot open {layer.source()} as a raster. Check the path and the file.")
     name, source, crs = layer.name(), layer.source(), crs_of(layer.crs())
     dataset = _open(source) if layer.providerType() == "gdal" else None
     files = files_named(unquote(source)) + files_named(source)
@@ -54,7 +64,10 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
             lambda file, band, window: checked(_from_file(file, band, window), band),
         )
         path, files = Path(source.partition("|option:")[0]), [*files, *map(Path, dataset.GetFileList() or ())]
-        return RawRaster(name, grid, layer.bandCount(), read, path, units, layer.metadata().abstract(), files)
+        raster = RawRaster(
+            name, grid, layer.bandCount(), read, path, units, layer.metadata().abstract(), files
+        )
+        return _described(raster, dataset, layer.crs() == provider.crs())
     if not (layer.width() and layer.height()):
         raise InputError(
             f"{name} is a map service with no cells of its own. Export the heights as a GeoTIFF."
@@ -66,6 +79,26 @@ def open_raster(layer: QgsRasterLayer) -> RawRaster:
         lambda own, band, window: checked(_from_provider(own, band, grid.window(*window)), band),
     )
     return RawRaster(name, grid, layer.bandCount(), read, files=files)
+
+
+def _described(raster: RawRaster, dataset: gdal.Dataset, has_own_crs: bool) -> RawRaster:
+    """With what only the file says. Older versions of QGIS drop the vertical part of its CRS."""
+    if not dataset.RasterCount:
+        return raster
+    reference, band = dataset.GetSpatialRef(), dataset.GetRasterBand(1)
+    own = crs_of(reference.ExportToWkt(["FORMAT=WKT2_2018"])) if reference else None
+    if own and own.vertical and has_own_crs:
+        raster = replace(raster, grid=replace(raster.grid, crs=own))
+    elif own and own.vertical:
+        raster = replace(raster, units=[unit or own.vertical.name for unit in raster.units])
+    return replace(
+        raster,
+        driver=dataset.GetDriver().ShortName,
+        tags={**dataset.GetMetadata(), **band.GetMetadata()},
+        nodata=band.GetNoDataValue(),
+        is_bytes=band.DataType == gdal.GDT_Byte and band.GetScale() in (None, 1) and not band.GetOffset(),
+        is_coloured=band.GetColorInterpretation() in (gdal.GCI_RedBand, gdal.GCI_PaletteIndex),
+    )
 
 
 def _open(source: str) -> gdal.Dataset | None:

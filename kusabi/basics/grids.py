@@ -2,22 +2,46 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import Array
 
+_VERTICAL_AXIS = re.compile(r'AXIS\["[^"]*",(up|down),(?:ORDER\[\d\],)?LENGTHUNIT\["([^"]*)",([-+.\deE]+)')
+
+
+@dataclass(frozen=True)
+class Vertical:
+    """The third axis of a compound or 3D system."""
+
+    name: str  # of its unit
+    unit: float  # metres in that
+    is_depth: bool
+
 
 @dataclass(frozen=True)
 class Crs:
     """A coordinate reference system. Coordinates are always x first: easting or longitude."""
 
-    wkt: str
+    wkt: str  # WKT 2, on one line
     name: str
     geographic: bool
     unit: float  # metres in one unit of a projected system
     on_earth: bool = True  # false for a local engineering system, which cannot be reprojected
+
+    @property
+    def vertical(self) -> Vertical | None:
+        """What the system says of heights, if anything."""
+        found = _VERTICAL_AXIS.search(self.wkt)
+        return Vertical(found[2], float(found[3]), found[1] == "down") if found else None
+
+    @property
+    def height_unit(self) -> float:
+        """Metres in one unit of height: as stated, or else as in plan, or 1 beside degrees."""
+        vertical = self.vertical
+        return vertical.unit if vertical else 1.0 if self.geographic else self.unit
 
 
 @dataclass(frozen=True)

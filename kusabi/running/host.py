@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -28,6 +28,11 @@ class RawRaster:
     units: Sequence[str] = ()  # what each band says its values are in
     abstract: str = ""  # of its metadata, where the host holds that
     files: Sequence[Path] = ()  # any others that it is read from
+    driver: str = ""  # GDAL's
+    tags: Mapping[str, str] = field(default_factory=dict)  # the file's metadata, and its first band's
+    nodata: float | None = None  # of the first band
+    is_bytes: bool = False  # whether its values are unscaled 8-bit numbers
+    is_coloured: bool = False  # whether its first band is red, or has a palette
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,9 @@ class Host(Protocol):
 
     def is_raster(self, source: Any) -> bool:
         """Whether a value that may be a layer or a raster is a raster."""
+
+    def file_of(self, source: Any) -> Path | None:
+        """The file that the value of a raster parameter names, whether or not it opens as a raster."""
 
     def open_raster(self, source: Any) -> RawRaster:
         """Open the value of a raster parameter."""

@@ -46,6 +46,13 @@ class HeightOptions(Inputs):
     extent = EXTENT
     band = integer("BAND", "DEM band", "The band that holds the heights.", 1, (1, 10000), advanced=True)
     nodata = NODATA
+    dem_encoding = choice(
+        "DEM_ENCODING",
+        "Heights as colours",
+        "How a terrain RGB image encodes its heights. auto detects that, and plain takes a band as it is.",
+        "auto plain mapbox terrarium gsi",
+        advanced=True,
+    )
 
 
 class DemOptions(HeightOptions):
@@ -54,8 +61,9 @@ class DemOptions(HeightOptions):
     z_unit = choice(
         "Z_UNIT",
         "Unit of heights",
-        "The unit of the DEM's heights. auto is the unit of its coordinates, or metres if those are degrees.",
-        "auto metres feet us_feet",
+        "The unit of the DEM's heights. auto is the one that the file states; or else that of its "
+        "coordinates, or metres if those are degrees.",
+        "auto metres feet us_feet centimetres millimetres",
         advanced=True,
     )
 

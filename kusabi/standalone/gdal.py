@@ -14,7 +14,7 @@ from ..basics.grids import Crs
 
 
 def crs_of(definition: Any) -> Crs | None:
-    """The horizontal part of anything that pyproj takes as a CRS, or None."""
+    """The engine's view of anything that pyproj takes as a CRS, or None."""
     try:
         crs = pyproj.CRS.from_user_input(definition)
     except pyproj.exceptions.CRSError:

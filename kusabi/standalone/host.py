@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import warnings
 from collections.abc import Sequence
@@ -69,6 +70,9 @@ class StandaloneHost:
             return self.open_raster(source).bands > 0
         except InputError:
             return False
+
+    def file_of(self, source: Any) -> Path | None:
+        return Path(source) if isinstance(source, str) and os.path.isfile(source) else None
 
     def open_raster(self, source: Any) -> RawRaster:
         if isinstance(source, Raster):  # an earlier result

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from typing import Any
 import numpy as np
 import rasterio
 import rasterio.shutil
-from rasterio.enums import MaskFlags
+from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.transform import Affine
 
 from ..basics.arrays import Array
@@ -69,7 +70,17 @@ def open_file(source: str) -> RawRaster:
         grid = Grid(dataset.transform.to_gdal(), dataset.shape, crs_of(dataset.crs or None))
         units = [unit or "" for unit in dataset.units]
         files = [*map(Path, dataset.files), *files_named(source)]
-        return RawRaster(Path(source).name, grid, dataset.count, read, Path(source), units, files=files)
+        raster = RawRaster(Path(source).name, grid, dataset.count, read, Path(source), units, files=files)
+        if not dataset.count:
+            return raster
+        return replace(
+            raster,
+            driver=dataset.driver,
+            tags={**dataset.tags(), **dataset.tags(1)},
+            nodata=dataset.nodata,
+            is_bytes=dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0),
+            is_coloured=dataset.colorinterp[0] in (ColorInterp.red, ColorInterp.palette),
+        )
 
 
 @contextmanager

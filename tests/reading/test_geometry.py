@@ -116,13 +116,6 @@ def test_feet(host, tmp_path, z_unit, height, joints_in):
     )
 
 
-def test_a_band_that_names_another_unit_gets_a_warning(host, tmp_path):
-    assert (
-        "set Z_UNIT"
-        in host.run("triangles", DEM=write_raster(tmp_path / "dem.tif", np.ones((3, 3)), units=["ft"])).log
-    )
-
-
 CORNER = (EAST - 20, NORTH + 20)
 GAPPY = np.where(X > 17, np.nan, HEIGHTS)
 RASTERS = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...basics.arrays import Array
 from ...basics.errors import InputError
-from ...basics.grids import Crs
+from ...basics.grids import Crs, Grid
 from ...running.host import Host
 
 
@@ -63,6 +63,12 @@ def metres_per_unit(host: Host, crs: Crs | None, point: Array) -> Array:
     if crs and not crs.geographic and np.abs(scale / crs.unit - 1).max() < 0.01:
         return np.full(2, crs.unit)
     return scale
+
+
+def cell_in_metres(grid: Grid) -> float:
+    """Roughly how far apart the rows are."""
+    unit = 1.0 if grid.crs is None else 111_000 if grid.crs.geographic else grid.crs.unit
+    return float(np.hypot(grid.transform[2], grid.transform[5]) * unit)
 
 
 def convergence(host: Host, crs: Crs, points: Array) -> Array:

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...basics.arrays import Array
-from ...basics.errors import InputError, LimitError
+from ...basics.errors import InputError
 from ...basics.grids import Grid
-from ...basics.windows import Window, moved
+from ...basics.windows import Window, grown, moved
 from ...running.host import RawRaster
 from ...running.job import Reader
 from ...running.parameters import Source
-from ...running.shared_parameters import HeightOptions
+from ...running.shared_parameters import DemOptions, HeightOptions
+from .colours import placed_as_tile, without_colours
 from .doubts import Survey
+from .gaps import impossible, marked
+from .limits import MAX_CELLS, refuse_too_many_cells
+from .projection import cell_in_metres
+from .surfaces import open_surface
+from .units import height_unit
 
-MAX_CELLS = 200_000_000  # in memory at once
+__all__ = ["MAX_CELLS", "MAX_TILED_CELLS", "Heights", "open_heights", "refuse_too_many_cells", "span_of"]
+
 MAX_TILED_CELLS = 50_000_000_000
-
-# No ground on Earth lies outside these, in metres or in feet: such a value is unflagged nodata.
-_POSSIBLE_HEIGHTS = (-9000.0, 30000.0)
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class Heights:
     band: int
     extent: Window
     nodata: float | None
+    unit: float  # metres in one
+    is_depth: bool
 
     @property
     def grid(self) -> Grid:
@@ -39,36 +46,48 @@ class Heights:
 
     def read(self, survey: Survey, window: Window) -> Array:
         """A window, with NaN for all that is not ground."""
-        heights = self.raster.read(self.band, moved(window, self.extent[0].start, self.extent[1].start))
+        window, cell = (
+            moved(window, self.extent[0].start, self.extent[1].start),
+            cell_in_metres(self.raster.grid),
+        )
+        heights = self.raster.read(self.band, window)
         if self.nodata is not None:
             heights[np.isclose(heights, self.nodata, rtol=1e-6, atol=0)] = np.nan
-        wrong = (heights < _POSSIBLE_HEIGHTS[0]) | (heights > _POSSIBLE_HEIGHTS[1])
-        heights[wrong] = np.nan
-        survey.note(heights, int(np.count_nonzero(wrong)))
-        return heights
+        wrong = impossible(heights, self.unit)
+        wrong |= marked(heights, partial(self._with_rim, window), max(5 * cell, 20) / self.unit)
+        removed, heights[wrong] = heights[wrong], np.nan
+        survey.note(heights, removed, self.unit, cell)
+        return -heights if self.is_depth else heights
+
+    def _with_rim(self, window: Window) -> Array:
+        wider = grown(window, 1, self.raster.grid.shape)
+        beyond = [(1 - own.start + all_.start, 1 - all_.stop + own.stop) for own, all_ in zip(window, wider)]
+        return np.pad(self.raster.read(self.band, wider), beyond, constant_values=np.nan)
 
 
 def open_heights(reader: Reader, dem: Source, options: HeightOptions) -> Heights:
-    """A DEM with EXTENT, BAND and NODATA. No cell is read yet."""
-    raster = reader.raster(dem)
+    """A DEM with its options. Of a raster of plain heights, no cell is read yet."""
+    raster = placed_as_tile(reader.host, open_surface(reader, dem))
     _check_position(raster)
+    raster = without_colours(reader, raster, options.dem_encoding, options.band)
     if options.band > raster.bands:
         raise InputError(f"{raster.name} has {raster.bands} band(s), so BAND cannot be {options.band}.")
     if raster.bands > 1:
         reader.feedback.info(
             f"{raster.name} has {raster.bands} bands. Band {options.band} gives the heights; BAND chooses."
         )
-    heights = Heights(raster, options.band, _window(raster, options.extent), options.nodata)
+    chosen = options.z_unit if isinstance(options, DemOptions) else "auto"
+    unit, crs = height_unit(raster, options.band, chosen, reader.feedback), raster.grid.crs
+    if is_depth := bool(crs and crs.vertical and crs.vertical.is_depth):
+        reader.feedback.warn(
+            f"The CRS of {raster.name} says that its values are depths, so their sign is changed. The Z of "
+            "other layers and of the results counts upward. If they are heights, assign a CRS that says so."
+        )
+    heights = Heights(raster, options.band, _window(raster, options.extent), options.nodata, unit, is_depth)
     refuse_too_many_cells(
         heights.grid.shape, raster.name, "Choose a smaller EXTENT, or a coarser DEM.", MAX_TILED_CELLS
     )
     return heights
-
-
-def refuse_too_many_cells(shape: tuple[int, ...], name: str, remedy: str, most: int = MAX_CELLS) -> None:
-    """Stop before a raster that is past a limit is read."""
-    if shape[0] * shape[1] > most:
-        raise LimitError(f"{name} has {shape[1]:,} x {shape[0]:,} cells, and the limit is {most:,}. {remedy}")
 
 
 def _check_position(raster: RawRaster) -> None:
@@ -85,7 +104,7 @@ def _check_position(raster: RawRaster) -> None:
     if grid.crs is None and cell < 0.001 and x <= 360 and y <= 90:
         raise InputError(
             f"{raster.name} has no CRS, and its cells of {cell:.2g} look like degrees. "
-            "Assign its CRS, such as EPSG:4326."
+            "Assign its CRS, such as EPSG:4326. For a text file, put a .prj beside it."
         )
 
 

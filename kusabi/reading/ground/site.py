@@ -23,16 +23,12 @@ from ...running.tool import Output
 from ...terrain.dem import Dem
 from ...terrain.paged import PagedHeights
 from .doubts import Survey
+from .limits import MAX_CELLS, refuse_too_many_cells
 from .projection import convergence, ground_steps, local_crs, metres_per_unit, reproject
-from .rasters import MAX_CELLS, Heights, open_heights, refuse_too_many_cells
+from .rasters import Heights, open_heights
 from .warping import Resampler, north_up_grid
 
 _MOST_TILES = 16  # a DEM of more is large
-METRES_IN = {"metres": 1.0, "feet": 0.3048, "us_feet": 1200 / 3937}
-_BAND_UNITS = {
-    **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
-    **dict.fromkeys(("ft", "foot", "feet", "us_survey_foot", "ftus"), 0.3048),
-}
 
 
 @dataclass(frozen=True)
@@ -139,21 +135,10 @@ def read_site_if_small(reader: Reader, dem: Source, options: DemOptions, tile: i
 def open_site(reader: Reader, dem: Source, options: DemOptions) -> Site:
     """The site of a DEM, of which no cell is read yet."""
     heights = open_heights(reader, dem, options)
-    raster, grid, name = heights.raster, heights.grid, heights.raster.name
+    z_unit, grid, name = heights.unit, heights.grid, heights.raster.name
     crs, say = grid.crs, reader.feedback.info
     if crs is None:
         say(f"{name} has no CRS. Its coordinates are taken as local metres.")
-    z_unit = METRES_IN.get(options.z_unit) or (crs.unit if crs and not crs.geographic else 1.0)
-    if z_unit != 1:
-        say(f"The heights of {name} are taken in units of {z_unit:.7g} m. Z_UNIT changes that.")
-
-    band_unit = "".join(raster.units[options.band - 1 : options.band]).lower().replace(" ", "_")
-    stated = _BAND_UNITS.get(band_unit, z_unit)
-    if abs(stated / z_unit - 1) > 0.01 and options.z_unit == "auto":
-        reader.feedback.warn(
-            f"{name} says that its heights are in {raster.units[options.band - 1]}, but they are taken in the unit "
-            "of its coordinates. If the file is right, set Z_UNIT."
-        )
 
     scale, metric = _uniform_scale(reader.host, grid), grid
     warped = scale is None
