@@ -296,3 +296,12 @@ def test_what_is_doubtful_in_an_xyz_table_is_named(host, tmp_path):
         path, "", "{x:.2f} {y:.2f} {z:.2f}", POINTS + np.random.default_rng(0).random((64, 3))
     )
     assert "TIN interpolation" in host.refusal("triangles", DEM=cloud)
+
+
+@pytest.mark.parametrize(("unit", "z"), [("cm", 200), ("cm", 20000), ("ftUS", 200), ("ftUS", 200 / FOOT)])
+def test_joints_have_the_unit_of_the_heights_or_of_the_plan(host, tmp_path, unit, z):
+    size = {"cm": 0.01, "ftUS": FOOT}[unit]
+    dem = write_raster(tmp_path / "dem.tif", PLANE / size, units=[unit])
+    joints = write_table(tmp_path / "j.csv", [{"x": EAST, "y": NORTH - 3, "z": z, "dip": 50, "dip_dir": 90}])
+    result = host.run("joints", JOINTS=joints, DEM=dem)
+    assert result.layer().geometry[0].z == pytest.approx(200 / size) and "Warning" not in result.log
