@@ -42,10 +42,9 @@ def marked(heights: Array, with_rim: Callable[[], Array], near: float) -> Array:
 
 def drops_from(heights: Array, cells: Array) -> Array:
     """The size of each step from some cells to a neighbour that is not one of them."""
-    (rows, cols), steps = np.divmod(np.flatnonzero(cells), heights.shape[1]), []
-    for axis, by in ((0, -1), (0, 1), (1, -1), (1, 1)):
-        beside = [rows, cols]
-        beside[axis] = np.clip(beside[axis] + by, 0, heights.shape[axis] - 1)
-        steps.append(np.abs(heights[beside[0], beside[1]] - heights[rows, cols]))
+    steps = []
+    for one, other in ((np.s_[1:, :], np.s_[:-1, :]), (np.s_[:, 1:], np.s_[:, :-1])):
+        rim = cells[one] != cells[other]
+        steps.append(np.abs(heights[one][rim] - heights[other][rim]))
     drops = np.concatenate(steps)
-    return drops[drops > 0]
+    return drops[~np.isnan(drops)]
