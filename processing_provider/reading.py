@@ -13,6 +13,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
@@ -75,10 +76,28 @@ def _read(source: LayerSource) -> RawLayer:
         numbers = [str(number_of[feature.id()]) for feature in rows]
     cells = [[_cell(value) for value in feature.attributes()] for feature in rows]
     columns = {name: [row[i] for row in cells] for i, name in enumerate(features.fields().names())}
+    if path and path.suffix.lower() == ".shp" and not layer.isModified() and _is_garbled(columns):
+        columns = _as_latin1(layer, [feature.id() for feature in rows]) or columns
     geometry = [wkb_of(feature.geometry()) for feature in rows]
     name, crs = features.sourceName(), crs_of(features.sourceCrs())
     abstract, files = layer.metadata().abstract(), files_named(unquote(layer.source()))
     return RawLayer(name, columns, geometry, crs, path, table, numbers, abstract=abstract, files=files)
+
+
+def _is_garbled(columns: dict[str, list[Any]]) -> bool:
+    return any(
+        isinstance(cell, str) and "\ufffd" in cell for each in (columns, *columns.values()) for cell in each
+    )
+
+
+def _as_latin1(layer: QgsVectorLayer, ids: list[int]) -> dict[str, list[Any]] | None:
+    """A Shapefile's cells with a character for each byte, from which the engine can tell their encoding."""
+    again = QgsVectorLayer(layer.source(), layer.name(), "ogr")
+    again.setProviderEncoding("ISO-8859-1")
+    cells = {feature.id(): feature.attributes() for feature in again.getFeatures()}
+    if again.fields().count() != layer.fields().count() or not cells.keys() >= set(ids):
+        return None
+    return {name: [_cell(cells[row][i]) for row in ids] for i, name in enumerate(again.fields().names())}
 
 
 def _check_whole(source: LayerSource, rows: int) -> None:

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...basics.arrays import Array, norm
 from ...basics.errors import InputError
-from ...basics.shapes import LINE, parts_of
+from ...basics.shapes import LINE, POINT, Part, parts_of
 from ...structure.polylines import Polylines
 from ..ground.site import Frame, Site
+from ..tables.cells import as_text
 from ..tables.table import Table
 from .north import azimuth_turn
 from .planes import read_attitudes
 from .positions import to_site
+from .vertices import join_vertices
+
+_ANNOTATION = re.compile("Dimension|Leader|Hatch")
 
 
 @dataclass(frozen=True)
@@ -36,15 +41,20 @@ class Parts:
 
 def read_lines(table: Table) -> Parts:
     """The lines as they stand, without repeated points. A row that has none is skipped."""
+    shapes = [parts_of(wkb) for wkb in table.raw.geometry]
+    if all(part.kind == POINT for row in shapes for part in row) and join_vertices(table):
+        shapes = [parts_of(wkb) for wkb in table.raw.geometry]
+    if not any(part.kind == LINE for row in shapes for part in row) and not table.skipped:
+        _refuse_for_no_lines(table, any(shapes))
+    _skip_other_shapes(table, shapes)
     paths, rows = [], []
-    for row, wkb in enumerate(table.raw.geometry):
-        for part in parts_of(wkb):
-            if part.kind != LINE:
-                raise InputError(
-                    f"{table.raw.name} holds points or polygons, but {table.noun} must be lines."
-                )
-            paths.append(part.paths[0])
-            rows.append(row)
+    for row in np.flatnonzero(table.kept).tolist():
+        own = [part.paths[0] for part in shapes[row] if part.kind == LINE]
+        paths += own
+        rows += [row] * len(own)
+    if not paths:
+        table.skip(table.kept, "it has no line")
+        table.close()
     lines = Polylines.of(paths)
     new = np.ones(len(lines.points), bool)
     new[lines.segments + 1] = norm(np.nan_to_num(lines.steps)) > 0
@@ -54,6 +64,32 @@ def read_lines(table: Table) -> Parts:
     if not len(parts.row):
         table.close()
     return parts
+
+
+def _refuse_for_no_lines(table: Table, has_shapes: bool) -> None:
+    raise InputError(
+        f"{table.raw.name} holds {'points or polygons' if has_shapes else 'no shapes'}, but {table.noun} must be "
+        f"lines. {table.listing()} A table gives lines by a column WKT; by x1, y1, x2 and y2; or by a row for each "
+        "vertex, with x, y and a column line_id that the vertices of one line share."
+    )
+
+
+def _skip_other_shapes(table: Table, shapes: list[list[Part]]) -> None:
+    """A drawing has labels, hatching and dimensions among its lines."""
+    columns = table.raw.columns
+    is_drawing = "EntityHandle" in columns and "SubClasses" in columns
+    for row, parts in enumerate(shapes):
+        if is_drawing and _ANNOTATION.search(as_text(columns["SubClasses"][row])):
+            table.skipped.setdefault(row, _not_a_line(table, row, "an annotation"))
+        elif parts and not any(part.kind == LINE for part in parts):
+            what = "a point" if parts[0].kind == POINT else "a polygon"
+            table.skipped.setdefault(row, _not_a_line(table, row, what))
+
+
+def _not_a_line(table: Table, row: int, what: str) -> str:
+    texts = table.raw.columns.get("Text")
+    label = as_text(texts[row])[:40] if texts else ""
+    return f"it is {f'the label {label}' if label else what}, not one of the {table.noun}"
 
 
 def skip_empty(table: Table, parts: Parts, reason: str) -> None:
@@ -66,7 +102,7 @@ def lines_on_site(table: Table, parts: Parts, site: Site) -> Parts:
     # A long straight trace can cross the DEM with both its ends outside.
     start, step = parts.lines.points[parts.lines.segments], parts.lines.steps
     between = (start + np.linspace(0, 1, 2 + 20_000 // len(step))[:, None, None] * step).reshape(-1, 3)
-    points = to_site(table, parts.lines.points, site.frame, site, between)
+    points = to_site(table, parts.lines.points, site.frame, site, between, parts.row[parts.lines.line])
     flat = np.isnan(points[:, 2])
     parts = replace(parts.moved(points), draped=bool(flat.any()))
     placed = ~np.isnan(points[:, 0])

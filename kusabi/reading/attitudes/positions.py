@@ -16,8 +16,11 @@ from ..ground.projection import differ, metres_per_unit
 from ..ground.rasters import span_of
 from ..ground.site import Frame, Site
 from ..tables import names
+from ..tables.axes import axes_in
 from ..tables.layers import Holding
 from ..tables.table import Table
+from .heights import check_heights, read_heights
+from .placing import adopt, best_placing, is_picked, placing_on
 
 
 def point_table(reader: Reader, source: Source, options: TableOptions, any_shape: bool = False) -> Table:
@@ -36,12 +39,25 @@ def point_table(reader: Reader, source: Source, options: TableOptions, any_shape
             ]
             table.raw = replace(raw, geometry=middles)
             return table
-        raise InputError(
-            f"{raw.name} holds lines or polygons, but joints must be points. Lines can be given as TRACES, and "
-            "the tool tracefit finds their attitudes."
-        )
-    if max(map(len, parts)) < 2:
-        return table
+        if is_picked(table) or any(
+            axes.is_centre for axes in axes_in(table)
+        ):  # as the outlines of facets have
+            table.raw = replace(raw, geometry=[None] * len(raw))
+            return table
+        if not any(part.kind == POINT for row in parts for part in row):
+            raise InputError(
+                f"{raw.name} holds lines or polygons, but joints must be points. Lines can be given as TRACES, and "
+                "the tool tracefit finds their attitudes."
+            )
+    if max(map(len, parts)) > 1:
+        _split_multipoints(table, parts)
+        parts = [parts_of(wkb) for wkb in table.raw.geometry]
+    table.skip(np.array([any(part.kind != POINT for part in row) for row in parts]), "it is not a point")
+    return table
+
+
+def _split_multipoints(table: Table, parts: list[list[Part]]) -> None:
+    raw = table.raw
     each: list[tuple[int, str, Part | None]] = []
     for row, own in enumerate(parts):
         each += [(row, f".{i}" * (len(own) > 1), part) for i, part in enumerate(own, 1)] or [(row, "", None)]
@@ -52,60 +68,28 @@ def point_table(reader: Reader, source: Source, options: TableOptions, any_shape
     geometry = [part.wkb() if part else None for _, _, part in each]
     numbers = [raw.number(row) + suffix for row, suffix, _ in each]
     table.raw = replace(raw, columns=columns, geometry=geometry, numbers=numbers)
-    return table
 
 
 def read_points(table: Table, required: bool = True) -> Array:
     """Each row's (n, 3) point as it stands, from its geometry or its columns. NaN for what it lacks."""
     raw, points = table.raw, np.full((len(table), 3), np.nan)
-    if any(raw.geometry) and not (table.picked(table.options.x_field) or table.picked(table.options.y_field)):
+    if any(raw.geometry) and not is_picked(table):
         for row, wkb in enumerate(raw.geometry):
             points[row] = next((part.paths[0][0] for part in parts_of(wkb)), np.nan)
-    elif columns := _plan_columns(table):
-        for axis, column in enumerate(columns):
-            points[:, axis] = _coordinates(table, column)
+    elif placing := best_placing(table):
+        adopt(table, placing)
+        points[:, :2] = placing.points
     elif required:
         raise InputError(
             f"{raw.name} has neither points nor columns x and y, so its {table.noun} have no position. "
-            f"{table.listing()} Pick two with X_FIELD and Y_FIELD."
+            f"{table.listing()} Pick them with X_FIELD and Y_FIELD, and any heights with Z_FIELD."
         )
     points[points[:, 2] <= -9999, 2] = np.nan
-    from_column = table.picked(table.options.z_field) or not has_heights(points)
-    z = table.find(names.Z, table.options.z_field) if from_column else None
-    if z:
-        points[:, 2], table.height_unit = _coordinates(table, z), names.UNITS["m"].get(names.unit_of(z)[1])
-        if has_heights(points):
-            table.feedback.info(f"{raw.name}: the heights are in {z}.")
+    if table.picked(table.options.z_field) or not has_heights(points):
+        read_heights(table, points)
     if required:
         table.skip(np.isnan(points[:, :2]).any(axis=1), "it has no position")
     return points
-
-
-def _coordinates(table: Table, column: str) -> Array:
-    numbers, texts = table.numbers(column), table.texts(column)
-    for row in np.flatnonzero(np.isnan(numbers) & table.filled(column)).tolist():
-        table.skipped.setdefault(row, f"{column} is {texts[row]}, which is not a plain number")
-    return numbers
-
-
-def _plan_columns(table: Table) -> tuple[str, str] | None:
-    x, y = table.find(names.X, table.options.x_field), table.find(names.Y, table.options.y_field)
-    if not (x and y and table.filled(x).any()):
-        x = table.find(names.LONGITUDE, table.options.x_field) or x
-        y = table.find(names.LATITUDE, table.options.y_field) or y
-    if not (x and y):
-        return None
-    table.feedback.info(f"{table.raw.name}: the positions are in {x} and {y}.")
-    if (
-        names.simplified(x) in names.LONGITUDE
-        and table.raw.crs is None
-        and not (np.abs(table.numbers(y)) > 90).any()
-    ):
-        table.feedback.info(
-            f"{table.raw.name}: longitude and latitude are taken as WGS 84. CRS changes that."
-        )
-        table.raw = replace(table.raw, crs=table.host.crs("EPSG:4326"))
-    return x, y
 
 
 def has_heights(points: Array) -> bool:
@@ -124,12 +108,23 @@ def drop_false_degrees(table: Table, points: Array) -> None:
 
 
 def to_site(
-    table: Table, points: Array, frame: Frame, site: Site | None, probes: Array | None = None
+    table: Table,
+    points: Array,
+    frame: Frame,
+    site: Site | None,
+    probes: Array | None = None,
+    rows: Array | None = None,
 ) -> Array:
     """Points in local metres, with NaN for the heights that must come from the DEM.
 
-    If there is a DEM, some point, or one of the other ``probes`` on the layer's shapes, must lie on it.
+    If there is a DEM, some point, or one of the other ``probes`` on the layer's shapes, must lie on it. Where it
+    shows that the table's columns must be read in another way, ``points`` and the table's CRS are corrected.
+    ``rows`` are those of the points, if a row has several.
     """
+    if site is not None and (placing := placing_on(table, points, site)):
+        adopt(table, replace(placing, doubt=""))
+        points[:, :2] = placing.points
+        read_heights(table, points)
     drop_false_degrees(table, points)
     raw, say = table.raw, table.feedback
     local = frame.to_local(points, raw.crs)
@@ -152,51 +147,17 @@ def to_site(
         return some is not None and bool(site.dem.covers(frame.to_local(some, raw.crs)).any())
 
     if not site.dem.covers(local).any() and not on_dem(probes):
-        swapped = "They would with x and y swapped: pick them the other way round with X_FIELD and Y_FIELD. "
+        remedy = "pick them the other way round with X_FIELD and Y_FIELD"
+        if table.plan is None:
+            remedy = "swap them in the layer, or call a table's columns easting and northing"
+        swapped = f"They would with x and y swapped: {remedy}. "
         raise InputError(
             f"None of the {table.noun} in {raw.name} lies on {site.name}. They span {span_of(points)} ({ours}), and "
             f"the DEM spans {span_of(site.grid.corners)} ({theirs}). {swapped * on_dem(points[:, [1, 0, 2]])}"
             "Check the CRS of both."
         )
-    _check_heights(table, local, site)
+    check_heights(table, local, site, np.arange(len(local)) if rows is None else rows)
     return local
-
-
-def _check_heights(table: Table, local: Array, site: Site) -> None:
-    """Put the heights in the right unit where there is doubt, and warn of any that seem wrong."""
-    raw, say = table.raw, table.feedback
-    rows = np.flatnonzero(np.isfinite(local).all(axis=1))
-    ground = site.dem.drape(local[rows])
-    rows, ground = rows[~np.isnan(ground)], ground[~np.isnan(ground)]
-    if not len(rows):
-        return
-    dem_unit = site.frame.scale[2]
-    own_unit = dem_unit if raw.crs is None else 1.0 if raw.crs.geographic else raw.crs.unit
-    if abs(own_unit / dem_unit - 1) > 1e-9 and not table.height_unit:
-        # Reprojecting a layer leaves its heights as they were, so its CRS does not tell their unit.
-        unit = min(
-            own_unit, dem_unit, key=lambda each: np.median(np.abs(local[rows, 2] * each / dem_unit - ground))
-        )
-        local[:, 2] *= unit / dem_unit
-        say.info(
-            f"The heights of {raw.name} are taken in units of {unit:.7g} m, which puts them nearest the ground."
-        )
-    rise, near = local[rows, 2] - ground, max(5 * site.dem.cell, 10)
-    if np.median(rise) > near:
-        say.warn(
-            f"The {table.noun} of {raw.name} lie about {np.median(rise):.0f} m above the DEM. "
-            "Check the unit and datum of both."
-        )
-    elif np.median(rise) < -near:
-        say.warn(
-            f"The {table.noun} of {raw.name} lie about {-np.median(rise):.0f} m below the DEM. That is right for "
-            "an adit or a borehole; if not, check the unit and datum of both."
-        )
-    elif (zero := (local[rows, 2] == 0) & (rise < -near)).any():
-        say.warn(
-            f"{raw.name}: {zero.sum():,} heights are exactly 0, far below the ground. "
-            "If they are missing ones, empty them."
-        )
 
 
 def own_frame(table: Table, origin: Array) -> Frame:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...basics.errors import InputError
+from ...basics.feedback import Feedback
 from ...basics.shapes import LINE, POLYGON, parts_of
 from ...running.host import RawLayer
 from ...running.job import Reader
@@ -15,6 +16,7 @@ from ...running.shared_parameters import PLAIN_TABLES, TableOptions
 from ...writing.wholeness import short_part
 from . import names
 from .cells import as_text
+from .encodings import EXAMPLES, doubt_of, encoding_of
 from .layout import tidied
 from .text_table import read_text_table
 
@@ -76,9 +78,10 @@ def _the_one_meant(reader: Reader, parameter: str, holding: Holding, found: list
 def _checked(reader: Reader, source: Source, found: list[RawLayer] | Path, options: TableOptions) -> RawLayer:
     """A table gets the geometry of its WKT column, and a layer with no CRS gets the parameter's."""
     host, say = reader.host, reader.feedback.info
-    layer = (
-        read_text_table(found, options.encoding, say) if isinstance(found, Path) else tidied(found[0], say)
-    )
+    if isinstance(found, Path):
+        layer = read_text_table(found, options.encoding, reader.feedback)
+    else:
+        layer = _with_true_text(tidied(found[0], say), options.encoding, reader.feedback)
     if layer.path and (part := short_part(layer.path)):
         raise InputError(f"{part.name} is damaged: its end is missing. Copy or export it again.")
     reader.note(source, layer)
@@ -86,3 +89,31 @@ def _checked(reader: Reader, source: Source, found: list[RawLayer] | Path, optio
     if column and not any(layer.geometry):
         layer = replace(layer, geometry=host.parse_wkt([as_text(cell) for cell in layer.columns[column]]))
     return replace(layer, crs=host.crs(options.crs)) if options.crs and layer.crs is None else layer
+
+
+def _with_true_text(layer: RawLayer, given: str | None, feedback: Feedback) -> RawLayer:
+    """A host takes a file that names no encoding for Latin-1, or for UTF-8. The first can be undone."""
+    cells = (cell for column in (list(layer.columns), *layer.columns.values()) for cell in column)
+    odd = list(dict.fromkeys(cell for cell in cells if isinstance(cell, str) and not cell.isascii()))
+    if lost := [text for text in odd if "\ufffd" in text]:
+        feedback.warn(
+            f"{layer.name} has garbled text, such as {lost[0][:20]}. Set its encoding in QGIS under Layer Properties "
+            "> Source, or give a text file itself, with ENCODING."
+        )
+    path = layer.path
+    if not odd or path is None or path.suffix.lower() not in (".shp", ".dbf") or max("".join(odd)) > "\xff":
+        return layer
+    if any(path.with_suffix(ending).exists() for ending in (".cpg", ".CPG")):
+        return layer
+    encoding = given or encoding_of("\n".join(odd).encode("latin-1"))
+    try:
+        true = {text: text.encode("latin-1").decode(encoding) for text in odd}
+    except (UnicodeError, LookupError) as error:
+        raise InputError(f"{layer.name} cannot be read as {encoding}: {error}. Check ENCODING.") from None
+    if not given and (doubt := doubt_of("\n".join(true.values()), encoding)):
+        feedback.warn(f"{layer.name} {doubt} If that is wrong, set ENCODING: {EXAMPLES}.")
+    columns = {
+        true.get(name, name): [true.get(cell, cell) if isinstance(cell, str) else cell for cell in column]
+        for name, column in layer.columns.items()
+    }
+    return replace(layer, columns=columns)

@@ -37,6 +37,12 @@ class Table:
         self.skipped: dict[int, str] = {}
         self.height_unit: float | None = None  # metres in a unit of its heights, where its header says
         self.used: set[str] = set()  # the columns that were looked up, and so have a meaning here
+        self.plan: tuple[str, str] | None = (
+            None  # the columns of east and north, if positions come from columns
+        )
+        self.doubts: dict[
+            str, str
+        ] = {}  # by subject: warnings that wait for the end, since a DEM may settle them
 
     @classmethod
     def of(cls, reader: Reader, source: Source, noun: str, holding: Holding, options: TableOptions) -> Table:
@@ -47,6 +53,11 @@ class Table:
                 f"{raw.name} is empty: it has no {noun}. Check the layer, its filter and its selection."
             )
         return cls(reader, raw, noun, options, source.parameter)
+
+    def start_again(self, raw: RawLayer) -> None:
+        """Go on with other rows and columns, which were made of these."""
+        self.raw, self.skipped, self.used, self.plan = raw, {}, set(), None
+        self.__dict__.pop("_by_name", None)
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -191,6 +202,9 @@ class Table:
             raise InputError(
                 f"None of the {len(self):,} {self.noun} in {name} can be used. In {'; '.join(lines[:3])}."
             )
+        for doubt in filter(None, self.doubts.values()):
+            warn(f"{name}: {doubt}")
+        self.doubts.clear()
         listed = len(lines) if list_all else 2 * _LISTED
         for line in lines[:listed]:
             warn(f"{name}: skipped {line}.")

@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
 from ...basics.errors import InputError, LimitError
+from ...basics.feedback import Feedback
 from ...running.host import RawLayer
 from .cells import plain
+from .encodings import EXAMPLES, doubt_of, encoding_of
 from .layout import columns_of, header_row, is_data, known_names, with_columns
 
 MAX_BYTES = 200_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SEPARATORS = {
     "\t": "tabs",
     ";": "semicolons",
@@ -47,7 +40,7 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    encoding = encoding or _encoding_of(data)
+    encoding = encoding or encoding_of(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except (UnicodeError, LookupError) as error:
@@ -62,9 +55,12 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
-def read_text_table(path: Path, encoding: str | None, say: Callable[[str], None]) -> RawLayer:
+def read_text_table(path: Path, encoding: str | None, feedback: Feedback) -> RawLayer:
     """The rows of a text file, as text."""
+    is_given, say = bool(encoding), feedback.info
     text, encoding = read_text(path, encoding)
+    if not is_given and (doubt := doubt_of(text, encoding)):
+        feedback.warn(f"{path.name} {doubt} If that is wrong, set ENCODING: {EXAMPLES}.")
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own line
     text = text[stated.end() :] if stated else text
     separator = stated[1] if stated else max(_SEPARATORS, key=lambda each: _fitness(text[:200_000], each))
@@ -78,27 +74,6 @@ def read_text_table(path: Path, encoding: str | None, say: Callable[[str], None]
     _check_widths(path.name, rows, separator)
     layer = RawLayer(path.name, {}, [], path=path, separator=separator)
     return with_columns(layer, columns_of(rows, path.name, say))
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if data[:2000].count(0) > len(data[:2000]) / 4:
-        return "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
-    for encoding in ("utf-8", "cp932", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        # Western accents can pass for Shift-JIS, but as rare characters, and not as common ones side by side.
-        wide = re.findall(r"[^\0-\x7f]", text)[:500] if encoding == "cp932" else []
-        leads = [c.encode("cp932")[0] for c in wide]
-        if not leads or (
-            2 * sum(lead <= 0x9F for lead in leads) >= len(leads) and re.search(r"[^\0-\x7f]{2}|°", text)
-        ):
-            return encoding
-    return "latin-1"
 
 
 def _rows(text: str, separator: str, limit: int | None = None) -> list[list[str]]:
