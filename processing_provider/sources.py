@@ -71,7 +71,11 @@ def layer_sources(value: Any, context: QgsProcessingContext) -> tuple[LayerSourc
     named = value
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         named = value.source.valueAsString(context.expressionContext())[0]
-    layer = QgsProcessingUtils.mapLayerFromString(named, context) if isinstance(named, str) else named
+    layer = named
+    if isinstance(named, str):  # the same file may be loaded as a raster too
+        layer = QgsProcessingUtils.mapLayerFromString(
+            named, context, True, QgsProcessingUtils.LayerHint.Vector
+        )
     if features is None or not isinstance(layer, QgsVectorLayer):
         return text_file(named)
 
