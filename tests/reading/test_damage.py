@@ -25,6 +25,16 @@ def test_a_truncated_layer_is_never_read_in_part(host, tmp_path, part):
     assert re.search(r"damaged|cannot be read|cannot open|not load", host.refusal("joints", JOINTS=path))
 
 
+@pytest.mark.parametrize("suffix", [".geojsonl", ".geojsons"])
+def test_a_truncated_sequence_of_features_is_noticed(host, tmp_path, suffix):
+    points = geopandas.points_from_xy(np.linspace(9, 9.1, 30), np.full(30, 46))
+    frame = geopandas.GeoDataFrame({"dip": [50] * 30, "dip_dir": range(30)}, geometry=points, crs=4326)
+    frame.to_file(path := tmp_path / f"joints{suffix}", driver="GeoJSONSeq")
+    assert len(host.layer("joints", JOINTS=path)) == 30
+    (cut := path.with_stem("cut")).write_bytes(path.read_bytes()[:-40])
+    assert re.search(r"damaged|cannot be read", host.refusal("joints", JOINTS=cut))
+
+
 def test_a_truncated_geotiff_on_a_cluster_is_named(command, tmp_path):
     site = write_wedge(tmp_path)
     dem = write_raster(tmp_path / "cut.tif", np.random.default_rng(0).random((300, 300)))

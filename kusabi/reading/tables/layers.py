@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -82,13 +83,25 @@ def _checked(reader: Reader, source: Source, found: list[RawLayer] | Path, optio
         layer = read_text_table(found, options.encoding, reader.feedback)
     else:
         layer = _with_true_text(tidied(found[0], say), options.encoding, reader.feedback)
-    if layer.path and (part := short_part(layer.path)):
+    if layer.path and (part := short_part(layer.path) or _short_sequence(layer.path)):
         raise InputError(f"{part.name} is damaged: its end is missing. Copy or export it again.")
     reader.note(source, layer)
     column = next((name for name in layer.columns if names.simplified(name) in names.WKT), None)
     if column and not any(layer.geometry):
         layer = replace(layer, geometry=host.parse_wkt([as_text(cell) for cell in layer.columns[column]]))
     return replace(layer, crs=host.crs(options.crs)) if options.crs and layer.crs is None else layer
+
+
+def _short_sequence(path: Path) -> Path | None:
+    """A file of GeoJSON records whose last is cut short, which GDAL would leave out."""
+    if path.suffix.lower() not in (".geojsonl", ".geojsons", ".ndjson", ".jsonl") or not path.is_file():
+        return None
+    data = path.read_bytes().strip()
+    try:
+        json.loads(data.rpartition(b"\x1e" if data.startswith(b"\x1e") else b"\n")[2])
+    except ValueError:
+        return path
+    return None
 
 
 def _with_true_text(layer: RawLayer, given: str | None, feedback: Feedback) -> RawLayer:
