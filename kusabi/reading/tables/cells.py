@@ -15,11 +15,16 @@ _SIGNS = str.maketrans(
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 2,387 may be just over two, or over two thousand
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+")
+_SIMPLE = re.compile(
+    r"(?!-?[0-9]{1,3}\.[0-9]{3}$)-?[0-9]{1,20}(?:\.[0-9]+)?"
+)  # most cells: no doubt, and finite
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 def as_text(cell: Any) -> str:
     """A cell as trimmed text. A whole number has no decimals, and an empty cell is ''."""
+    if isinstance(cell, str) and "'" not in cell:
+        return cell.strip()
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell) if cell.is_integer() else cell)
     text = "" if cell is None else str(cell).strip()
@@ -35,7 +40,7 @@ def plain(text: str) -> str:
 def is_empty(cell: Any) -> bool:
     """Whether a cell is empty, or says so in words or by -9999."""
     text = plain(as_text(cell)).lower()
-    return text in _NOTHING or re.fullmatch(r"-9999([.,]0*)?", text) is not None
+    return text in _NOTHING or (text[0] == "-" and re.fullmatch(r"-9999([.,]0*)?", text) is not None)
 
 
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
@@ -56,6 +61,8 @@ def as_number(cell: Any, is_decimal: Callable[[str], bool] = lambda _: True, uni
         except (TypeError, ValueError):
             return math.nan
         return number if math.isfinite(number) else math.nan
+    if _SIMPLE.fullmatch(cell):
+        return float(cell)
     text = plain(as_text(cell)).removesuffix(unit).rstrip("° ")
     if _EITHER.fullmatch(text):
         text = text.replace(text[-4], "." if is_decimal(text) else "")

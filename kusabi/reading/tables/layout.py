@@ -31,8 +31,12 @@ def known_names(row: Sequence[Any]) -> int:
 
 def is_data(row: Sequence[Any]) -> bool:
     """Whether a row has numbers in it, as a title or a header seldom has twice."""
-    cells = [plain(as_text(cell)) for cell in row if as_text(cell)]
-    return sum(bool(_HAS_NUMBER.match(cell)) for cell in cells) >= min(len(cells), 2) > 0
+    filled = numeric = 0
+    for text in filter(None, map(as_text, row)):
+        filled, numeric = filled + 1, numeric + bool(_HAS_NUMBER.match(plain(text)))
+        if numeric == 2:
+            return True
+    return filled == numeric == 1
 
 
 def header_row(rows: Sequence[Sequence[Any]]) -> int | None:
@@ -58,7 +62,11 @@ def columns_of(rows: Sequence[Sequence[Any]], name: str, say: Callable[[str], No
         say(
             f"{name}: {above} line(s) above the {'header' if header else 'data'} are not data, and are left out."
         )
-    body = [row for row in rows[first:] if not header or [as_text(cell) for cell in row] != header]
+    body = [
+        row
+        for row in rows[first:]
+        if not header or as_text(row[0]) != header[0] or list(map(as_text, row)) != header
+    ]
     if (
         header
         and body

@@ -80,7 +80,7 @@ def _rows(text: str, separator: str, limit: int | None = None) -> list[list[str]
     if separator == " ":
         text = re.sub("[\t\u3000 ]+", " ", re.sub(r"(?m)^[\t\u3000 ]+|[\t\u3000 ]+$|(?<=^#) +", "", text))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = [row for row in islice(reader, limit) if any(cell.strip() for cell in row)]
+    rows = [row for row in islice(reader, limit) if "".join(row).strip()]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     # A ditto mark opens a quotation that swallows the rows up to the next one.
     if any(
