@@ -60,6 +60,11 @@ def test_a_row_for_each_straight_trace_bounds_a_block_as_lines_do(host, tmp_path
     assert len(drawn) == 1 and listed.volume.tolist() == pytest.approx(drawn.volume.tolist())
 
 
+def test_pieces_that_share_only_a_name_are_traces_of_their_own(host, tmp_path):
+    path = written(tmp_path, "name,x1,y1,z1,x2,y2,z2", ["set1,0,0,1,4,0,2", "set1,0,3,1,4,3,5"])
+    assert len(host.layer("tracefit", TRACES=path)) == 2
+
+
 def test_a_trace_with_a_bad_vertex_is_skipped_whole(host, tmp_path):
     rows = ["{0},{2},{3},{4}".format(*each) for each in VERTICES]
     rows[8] = "B,5.o,4,196"

@@ -210,3 +210,15 @@ def test_a_joint_on_a_cliff_is_no_stray(host, tmp_path):
     joints = geopandas.GeoDataFrame({"dip": [50] * 3, "dip_dir": 120}, geometry=points, crs="EPSG:32632")
     joints.to_file(tmp_path / "joints.gpkg")
     assert "the height is" not in host.run("joints", JOINTS=tmp_path / "joints.gpkg", DEM=dem).log
+
+
+def test_one_geopackage_as_both_dem_and_joints(host, tmp_path):
+    path, transform = tmp_path / "site.gpkg", Affine(1, 0, 500_000, 0, -1, 5_000_008)
+    with rasterio.open(path, "w", "GPKG", 8, 8, 1, "EPSG:32632", transform, "float32") as file:
+        file.write(np.full((8, 8), 194, "float32"), 1)
+    joints = geopandas.GeoDataFrame(
+        {"dip": [50, 65], "dip_dir": 120}, geometry=shapely.points(PLACES), crs=32632
+    )
+    joints.to_file(path, layer="joints")
+    for _ in range(12):  # QGIS looks through its layers in the order of their random ids
+        assert places(host.run("joints", JOINTS=path, DEM=path)) == near(PLACES)

@@ -22,8 +22,10 @@ _NUMBERED = "(id|no|nr|num|number|name|index|ind|番号|名)?"
 # The names of the column that says which line a row is of, best first.
 _KEYS = [
     re.compile(f"(trace|(poly)?line|string|section|profile|path|shape|測線|断面|トレース){_NUMBERED}"),
-    re.compile(f"(joint|fracture|fault|feature|object|節理){_NUMBERED}|origfid"),
-    re.compile("id|fid|name|label|番号|名前|名称"),
+    re.compile(f"(joint|fracture|fault|feature|object|節理){_NUMBERED[:-1]}|origfid"),
+    re.compile("id|fid|番号"),
+    re.compile("name|label|名前|名称"),
+    re.compile("joint|fracture|feature|object|節理"),
 ]
 _ORDER = re.compile(f"(vertex|point|pt|node|segment|seg|頂点|点){_NUMBERED}|order|seq(uence)?")
 _PART = re.compile(f"(vertex)?part{_NUMBERED}")
@@ -34,6 +36,7 @@ def join_vertices(table: Table) -> bool:
     raw, ends, key = table.raw, segment_ends(table), _key_column(table)
     if ends:
         pieces = np.stack([_end(table, axes) for axes in ends], axis=1)
+        key = key if _are_chained(pieces, _groups(table, key)) else None
     elif key and np.isfinite((points := read_points(table, required=False))[:, 0]).any():
         pieces = points[:, None]
     else:
@@ -102,6 +105,14 @@ def _groups(table: Table, key: str | None) -> list[list[int]]:
         name = text or name
         groups.setdefault(name, []).append(row)
     return list(groups.values())
+
+
+def _are_chained(pieces: Array, groups: list[list[int]]) -> bool:
+    """Whether most pieces that share a name share an end too. If not, the name is that of a set or an outcrop."""
+    shared = sum(
+        2 * len(rows) - len(set(map(tuple, pieces[rows, :, :2].reshape(-1, 2).tolist()))) for rows in groups
+    )
+    return 2 * shared > len(pieces) - len(groups)
 
 
 def _paths(pieces: Array, rows: list[int], steps: Array, parts: list[str]) -> list[Array]:
