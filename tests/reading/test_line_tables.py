@@ -65,6 +65,12 @@ def test_pieces_that_share_only_a_name_are_traces_of_their_own(host, tmp_path):
     assert len(host.layer("tracefit", TRACES=path)) == 2
 
 
+def test_a_row_of_no_line_does_not_join_the_last(host, tmp_path):
+    rows = ["{0},{2},{3},{4}".format(*each) for each in VERTICES]
+    result = host.run("tracefit", TRACES=written(tmp_path, "trace,x,y,z", [*rows, ",60,48,2352"]))
+    assert fits(result) == [("A", 120, 50), ("B", 200, 65)] and "skipped row 13" in result.log
+
+
 def test_a_trace_with_a_bad_vertex_is_skipped_whole(host, tmp_path):
     rows = ["{0},{2},{3},{4}".format(*each) for each in VERTICES]
     rows[8] = "B,5.o,4,196"

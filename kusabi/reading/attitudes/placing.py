@@ -200,7 +200,8 @@ def _in_degrees(table: Table, lon: list[str], lat: list[str], skip: bool = True)
         return readings
     # Read as DDMMSS, a GPS's DDMM.m would lie in the Gulf of Guinea.
     readings = [packed[form] for form in (degrees.DM, degrees.DMS) if form in packed]
-    doubt = "" if given else f"{x} and {y} are not degrees, and are taken as x and y. Give their CRS."
+    doubt = f"{x} and {y} are too large for degrees, so are taken as x and y. Give any angles as decimals."
+    doubt = "" if given else doubt
     standing = Placing(x, y, numbers, None if crs is given else given, doubt=doubt)
     if readings and given and crs is not given:
         on_grid = reproject(table.host, readings[0].points, crs, given)
@@ -259,6 +260,8 @@ def grid_placing(table: Table, x: str, y: str) -> Placing:
     """Two columns in their likelier order. In Japan, as on Gauss-Krüger grids, a surveyor's X is the northing."""
     placing = _on_grid(table, x, y)
     crs = placing.crs
+    if crs is None and _is_survey_name(x) and _is_lettered(placing):
+        return replace(placing, doubt=_order_doubt(placing, "A surveyor's X is north, and a GIS's is east"))
     if crs is None or not (_x_is_north(table, crs) and _may_be_survey_order(table, placing)):
         return placing
     other = _swapped(placing)

@@ -79,6 +79,7 @@ def read_points(table: Table, required: bool = True) -> Array:
     elif placing := best_placing(table):
         adopt(table, placing)
         points[:, :2] = placing.points
+        points[np.isnan(points[:, 1]), 0] = np.nan
     elif required:
         raise InputError(
             f"{raw.name} has neither points nor columns x and y, so its {table.noun} have no position. "

@@ -90,19 +90,22 @@ def _key_column(table: Table) -> str | None:
     for pattern in _KEYS:
         for column in (column for column in table.raw.columns if pattern.fullmatch(names.simplified(column))):
             texts = table.texts(column)
-            if texts[0] and len(set(texts) - {""}) < len(texts):
+            if any(texts[:2]) and len(set(texts) - {""}) < len(texts):
                 return column
-            if texts[0] and pattern is _KEYS[0]:  # every line is one row, whatever else repeats
+            if all(texts) and pattern is _KEYS[0]:  # every line is one row, whatever else repeats
                 return None
     return None
 
 
 def _groups(table: Table, key: str | None) -> list[list[int]]:
-    """The rows of each line. An empty key continues the line above."""
-    groups: dict[str, list[int]] = {}
-    name = ""
-    for row, text in enumerate(table.texts(key) if key else map(str, range(len(table)))):
-        name = text or name
+    """The rows of each line. Where only a line's first row names it, an empty key continues the line above."""
+    texts = table.texts(key) if key else [""] * len(table)
+    filled = list(filter(None, texts))
+    is_sparse = len(set(filled)) == len(filled) > 0
+    groups: dict[str | int, list[int]] = {}
+    name: str | int = 0
+    for row, text in enumerate(texts):
+        name = text or (name if is_sparse else row)
         groups.setdefault(name, []).append(row)
     return list(groups.values())
 

@@ -17,7 +17,9 @@ _MARKS = (
 _SAMPLE = 2000  # words
 _WORD = re.compile(r"[A-Za-z]*(?:[^\0-\x7f][A-Za-z]*)+")
 _SIGNS = "°º±²³µ×·§½¼¾–—‘’“”„«»…€£©®\xa0´¿¡ª‰•Øø№"
+_LONE = "°±²³µ·¼½¾ª¡¿º§×"  # Western signs that seldom touch an accent or each other
 _UNWESTERN = re.compile(
+    rf"(?!°±|[¼½¾][°º]|±[¼½¾]|[¡¿][ÁÉ])(?:[{_LONE}][{_LONE}À-ÿ]|[À-ÿ][{_LONE}])|"
     rf"[^\0-\x7f{_SIGNS}]{{3}}|[\x80-\x9f¢¤¥¦¨¬¯¶¸¹÷ƒ†‡ˆ˜‹›‚]|[A-Za-z][³¼¾£±][a-z]|"
     rf"^(?![àéèåáóíôÉÀÈÅÖÄÜ]$|[{_SIGNS}]+$|[°º±].$|.[°º]$)[^A-Za-z]+$"
 )
