@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 
@@ -50,11 +51,20 @@ def text_file(value: Any) -> str | None:
     return value if is_text else None
 
 
+def unopened(value: Any) -> QgsRasterLayer | None:
+    """A stand-in for a file that QGIS may not open as a raster. The engine reads it, or names its format."""
+    is_file = isinstance(value, str) and os.path.isfile(value)
+    return QgsRasterLayer(value, os.path.basename(value)) if is_file else None
+
+
 def without_text_files(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any]) -> dict[str, Any]:
     """The parameters for QGIS's own check, with a stand-in for each text table, which the engine will read."""
     takes_layer = {
         each.name() for each in algorithm.parameterDefinitions() if each.type() in ("source", "layer")
     }
+    rasters = (each.name() for each in algorithm.parameterDefinitions() if each.type() == "raster")
+    files = [name for name in rasters if isinstance(at := parameters.get(name), str) and os.path.isfile(at)]
+    parameters = {**parameters, **dict.fromkeys(files, QgsRasterLayer())}
     return {
         name: QgsVectorLayer("None", name, "memory") if name in takes_layer and text_file(value) else value
         for name, value in parameters.items()

@@ -19,7 +19,7 @@ from ..kusabi.basics.errors import InputError
 from ..kusabi.running.checks import redirected
 from ..kusabi.running.parameters import Kind, Parameter
 from ..kusabi.running.tool import Tool
-from .sources import layer_sources, text_file
+from .sources import layer_sources, text_file, unopened
 
 PLAIN_KINDS = (Kind.NUMBER, Kind.INTEGER, Kind.CHOICE, Kind.FLAG, Kind.COLUMN, Kind.TEXT)
 
@@ -55,7 +55,7 @@ def input_values(
             values[each.name] = value
         elif each.kind is Kind.RASTER:
             raster = algorithm.parameterAsRasterLayer(parameters, each.name, context)
-            values[each.name] = _loaded(raster, each, value)
+            values[each.name] = _loaded(unopened(value) if raster is None else raster, each, value)
         elif each.kind is Kind.LAYER:
             values[each.name] = _loaded(layer_sources(value, context), each, value)
         elif each.kind is Kind.FILES:

@@ -161,7 +161,8 @@ class TableOptions(Inputs):
     encoding = text(
         "ENCODING",
         "Encoding of text files",
-        "Such as cp1250 or euc-jp. UTF-8, UTF-16, Shift-JIS and Windows-1252 are detected.",
+        "Such as cp1250 or euc-jp. UTF-8, UTF-16, Shift-JIS, Windows-1252, Windows-1251, GBK, Big5 and cp949 "
+        "are detected.",
         advanced=True,
     )
     id_field = column(
@@ -383,7 +384,7 @@ RECORD = several(
     "RECORD",
     Kind.FILES,
     "Earthquake records",
-    "Text with columns of time and acceleration, PEER AT2, JMA CSV or K-NET ASCII. "
+    "Text with columns of acceleration, or a file of PEER, JMA, K-NET, ESM, COSMOS, CSMIP or USGS SMC. "
     "A positive acceleration drives the rock downslope.",
 )
 
@@ -416,7 +417,7 @@ class RecordOptions(Inputs):
         "For a file that gives neither times nor a step.",
         None,
         "s",
-        (1e-5, 10),
+        (1e-5, 0.5),
         advanced=True,
     )
 

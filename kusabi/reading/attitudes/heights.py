@@ -83,7 +83,8 @@ def check_heights(table: Table, local: Array, site: Site, row_of: Array) -> None
     if not len(rows):
         return
     dem_unit = site.frame.scale[2]
-    own_unit = dem_unit if raw.crs is None else 1.0 if raw.crs.geographic else raw.crs.unit
+    plan = site.frame.crs
+    own_unit = raw.crs.height_unit if raw.crs else plan.unit if plan and not plan.geographic else 1.0
     if abs(own_unit / dem_unit - 1) > 1e-9 and not table.height_unit:
         # Reprojecting a layer leaves its heights as they were, so its CRS does not tell their unit.
         unit = min(

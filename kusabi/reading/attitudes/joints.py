@@ -54,7 +54,7 @@ def read_measurements(
         drop_false_degrees(table, own)
         crs = table.raw.crs
         if table.height_unit:
-            own[:, 2] *= table.height_unit / (crs.unit if crs and not crs.geographic else 1)
+            own[:, 2] *= table.height_unit / (crs.height_unit if crs else 1)
         own[:, 2] = own[:, 2] if has_heights(own) else np.nan
     elif np.isfinite(own[:, 0]).any():
         points = to_site(table, own, frame, site)

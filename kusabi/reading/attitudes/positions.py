@@ -86,6 +86,7 @@ def read_points(table: Table, required: bool = True) -> Array:
             f"{table.listing()} Pick them with X_FIELD and Y_FIELD, and any heights with Z_FIELD."
         )
     points[points[:, 2] <= -9999, 2] = np.nan
+    points[(points[:, :2] == (999, 99)).all(axis=1)] = np.nan  # StraboSpot's longitude and latitude for none
     if table.picked(table.options.z_field) or not has_heights(points):
         read_heights(table, points)
     if required:
@@ -166,5 +167,5 @@ def own_frame(table: Table, origin: Array) -> Frame:
     crs, host = table.raw.crs, table.host
     if crs and crs.geographic:
         raise InputError(f"{table.raw.name} is in degrees. Reproject it to a CRS in metres, or give a DEM.")
-    scale = np.append(metres_per_unit(host, crs, origin), crs.unit if crs else 1.0)
+    scale = np.append(metres_per_unit(host, crs, origin), crs.height_unit if crs else 1.0)
     return Frame(host, crs, crs, origin, scale)

@@ -43,9 +43,9 @@ def join_vertices(table: Table) -> bool:
         table.skipped.clear()
         return False
     table.skip(np.isnan(pieces[:, :, :2]).any(axis=(1, 2)), "it has no position")
-    if table.height_unit not in (None, table.raw.crs.unit if table.raw.crs else 1):
+    if table.height_unit not in (None, table.raw.crs.height_unit if table.raw.crs else 1):
         table.doubts["unit"] = (
-            "with no DEM, heights are taken in the unit of x and y, whatever their header says."
+            "with no DEM, heights are taken in the unit of the CRS, whatever their header says."
         )
 
     groups = _groups(table, key)

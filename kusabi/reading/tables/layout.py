@@ -15,8 +15,10 @@ from .cells import as_text, plain
 
 _SEARCHED = 60  # rows
 _UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)  # as QGIS, GDAL and we name such a column
-_HAS_NUMBER = re.compile(r"[-+'NSns]?\s?[.,]?\d")
-_UNIT = re.compile(r"[(\[]?(°|deg|degrees?|rad|gon|m|cm|mm|ft|[km]?pa|kn/m2|psf|psi)[)\]]?", re.IGNORECASE)
+_HAS_NUMBER = re.compile(r"(?![NSns]\d(_|$))[-+'NSns]?\s?[.,]?\d")  # S1 and S1_dip name a foliation
+_UNIT = re.compile(
+    r"[(\[]?(°|deg|degrees?|rad|gon|neugrad|m|cm|mm|ft|[km]?pa|kn/m2|psf|psi)[)\]]?", re.IGNORECASE
+)
 
 
 def is_headerless(layer: RawLayer) -> bool:

@@ -49,7 +49,7 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
         ) from None
     if _NOT_TEXT.search(text):
         raise InputError(
-            f"{path.name} is not a text table. If it is a spreadsheet, give it the ending .xlsx or .xls."
+            f"{path.name} is not text. If it is a spreadsheet of joints or lines, give it the ending .xlsx or .xls."
         )
 
     return text.replace("\r\n", "\n").replace("\r", "\n"), encoding

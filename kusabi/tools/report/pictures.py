@@ -163,7 +163,7 @@ def _ground(host: Host, heights: Heights | None, feedback: Feedback) -> tuple[Gr
         np.hypot(grid.transform[1], grid.transform[4])
         * metres_per_unit(host, crs, grid.corners.mean(axis=0)).mean()
     )
-    return grid, z * (crs.unit if crs and not crs.geographic else 1) / cell
+    return grid, z * heights.unit / cell
 
 
 def _in_system(host: Host, result: Result, crs: Crs | None) -> Result:
