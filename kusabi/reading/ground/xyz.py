@@ -77,7 +77,7 @@ def _columns(reader: Reader, path: Path) -> dict[str, Array]:
                     not is_header or set(map(names.simplified, titles)) & names.KNOWN
                 ):
                     return dict(zip(titles, rows.T))
-    table = read_text_table(path, None, reader.feedback.info).columns
+    table = read_text_table(path, None, reader.feedback).columns
     columns = {title: np.array([as_number(cell) for cell in own]) for title, own in table.items()}
     return {title: own for title, own in columns.items() if np.isfinite(own).any()}
 
