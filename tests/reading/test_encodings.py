@@ -73,3 +73,11 @@ def test_a_shapefile_that_names_no_encoding(host, tmp_path, encoding, name):
     path.with_suffix(".cpg").unlink()
     result = host.run("joints", JOINTS=path)
     assert result.layer().id.tolist() == [name] and "set ENCODING" in result.log
+
+
+def test_a_shapefile_with_japanese_names_of_columns_and_no_encoding(host, tmp_path):
+    columns = {"id": ["節理1"], "傾斜": 50, "傾斜方位": 120}
+    layer = geopandas.GeoDataFrame(columns, geometry=geopandas.points_from_xy([5e5], [5e6]), crs=32632)
+    layer.to_file(path := tmp_path / "joints.shp", encoding="cp932")
+    path.with_suffix(".cpg").unlink()
+    assert host.layer("joints", JOINTS=path)[["id", "dip", "dip_dir"]].values.tolist() == [["節理1", 50, 120]]
