@@ -273,12 +273,10 @@ def test_a_shapefile_in_shift_jis_that_does_not_say_so(host, tmp_path):
     frame.to_file(tmp_path / "j.shp", encoding="cp932")
     (tmp_path / "j.cpg").unlink()
     if hasattr(host, "qgis"):
-        assert "Set the right encoding" in host.refusal("joints", JOINTS=tmp_path / "j.shp")
         assert planes(host.run("joints", JOINTS={"layer": tmp_path / "j.shp", "encoding": "Shift_JIS"})) == [
             "120/45"
         ]
-    else:
-        assert planes(host.run("joints", JOINTS=tmp_path / "j.shp")) == ["120/45"]
+    assert planes(host.run("joints", JOINTS=tmp_path / "j.shp")) == ["120/45"]
 
 
 @pytest.mark.parametrize(
