@@ -68,6 +68,10 @@ def test_the_unit_in_a_prj(host, tmp_path, prj):
     the_plane(host, write_ascii(tmp_path / "dem.asc", PLANE / FOOT, prj))
 
 
+def test_a_prj_in_wkt_2(host, tmp_path):
+    the_plane(host, write_ascii(tmp_path / "dem.asc", PLANE / FOOT, pyproj.CRS("EPSG:26910+6360").to_wkt()))
+
+
 def test_a_crs_that_was_set_in_qgis_keeps_the_unit_of_the_heights(plugin, tmp_path):
     dem = write_ascii(tmp_path / "dem.asc", PLANE / FOOT, pyproj.CRS("EPSG:26910+6360").to_wkt("WKT1_ESRI"))
     assert the_plane(plugin, {"raster": dem, "crs": CRS}).layer().crs == CRS
@@ -99,6 +103,15 @@ def test_terrain_rgb_is_decoded(host, tmp_path, encoding, lift):
     dem = write_raster(tmp_path / "dem.tif", bands, 10, nodata=None)
     the_plane(host, dem, warning=f": {encoding} gives heights")
     the_plane(host, dem, DEM_ENCODING=encoding)
+
+
+@pytest.mark.parametrize("kind", ["f4", "u2"])
+def test_terrain_rgb_in_a_wider_type(host, tmp_path, kind):
+    dem = write_raster(tmp_path / "dem.tif", colours(PLANE, "terrarium").astype(kind), nodata=None)
+    the_plane(host, dem, warning=": terrarium gives heights")
+    the_plane(host, dem, DEM_ENCODING="terrarium")
+    surveys = np.stack([120 - 8 * COL + change for change in (0, 1, 3)]).astype(kind)
+    the_plane(host, write_raster(tmp_path / "surveys.tif", surveys, 8 / SLOPE, nodata=None))
 
 
 def test_in_japan_mapbox_cannot_be_told_from_gsi(host, tmp_path):

@@ -50,9 +50,9 @@ def _full_path(raster: RawRaster) -> str:
 
 def without_colours(reader: Reader, raster: RawRaster, encoding: str, band: int) -> RawRaster:
     """The raster, or one band of the heights that its colours stand for. A picture is refused."""
-    name, is_packed = raster.name, raster.is_bytes and raster.bands in (3, 4)
     if encoding == "plain":
         return raster
+    name, is_packed = raster.name, raster.bands in (3, 4) and (raster.is_bytes or _is_widened(raster))
     if encoding != "auto" and not is_packed:
         raise InputError(f"{name} does not have three 8-bit bands, so DEM_ENCODING cannot be {encoding}.")
     if encoding == "auto" and (band > 1 or not is_packed):
@@ -70,6 +70,18 @@ def without_colours(reader: Reader, raster: RawRaster, encoding: str, band: int)
         reader.feedback.info(f"The colours of {name} are decoded as {_NAMES[encoding]}.")
     # These encodings are in metres, whatever the CRS.
     return replace(raster, bands=1, read=partial(_read, raster, encoding), units=["m"])
+
+
+def _is_widened(raster: RawRaster) -> bool:
+    """Whether encoded heights were saved in a wider type, as they are when QGIS merges tiles."""
+    rows, cols = (
+        slice(max(0, size // 2 - _PATCH), min(size, size // 2 + _PATCH)) for size in raster.grid.shape
+    )
+    middle = np.array([raster.read(band, (rows, cols)) for band in (1, 2, 3)])
+    if not np.isin(middle[~np.isnan(middle)], np.arange(256)).all():
+        return False
+    pairs = _sample(raster)
+    return not (pairs % 1).any() and bool(_fitting(raster, pairs))
 
 
 def _counts(raster: RawRaster, window: Window) -> Array:
@@ -120,10 +132,14 @@ def _may_be_in_japan(host: Host, grid: Grid) -> bool:
     return bool(122 < longitude < 154 and 20 < latitude < 46)
 
 
+def _fitting(raster: RawRaster, pairs: Array) -> list[str]:
+    is_grey, cell = not (pairs % 0x010101).any(), cell_in_metres(raster.grid)
+    return [] if is_grey else [each for each in _NAMES if _is_ground(pairs, each, cell)]
+
+
 def _detected(reader: Reader, raster: RawRaster) -> str:
-    name, pairs, cell = raster.name, _sample(raster), cell_in_metres(raster.grid)
-    is_grey = not (pairs % 0x010101).any()
-    fits = [] if is_grey else [each for each in _NAMES if _is_ground(pairs, each, cell)]
+    name, pairs = raster.name, _sample(raster)
+    fits = _fitting(raster, pairs)
     if not fits:
         raise InputError(
             f"{name} has three 8-bit colour bands, and looks like a photo, a map or a hillshade, not heights. "

@@ -81,8 +81,17 @@ def open_surface(reader: Reader, dem: Source) -> RawRaster:
         is_table = raster.driver == "XYZ" and path and path.suffix.lower() != ".gz"
         if path and is_table and path.stat().st_size <= MAX_BYTES:
             raster = _table(reader, path, raster)
+        elif path and raster.grid.crs is None:
+            raster = _with_new_wkt(reader, path.with_suffix(".prj"), raster)
     reader.note(dem, raster)
     return raster
+
+
+def _with_new_wkt(reader: Reader, prj: Path, raster: RawRaster) -> RawRaster:
+    """GDAL passes over a grid's .prj that is in WKT 2, and with it the units."""
+    if prj not in raster.files or not re.match(rb"\s*[A-Z]+CRS\[", prj.read_bytes()):
+        return raster
+    return replace(raster, grid=replace(raster.grid, crs=_crs_in(reader, prj)))
 
 
 def _unopened(reader: Reader, path: Path) -> RawRaster | None:
