@@ -231,11 +231,25 @@ def test_options_settle_what_a_file_leaves_open(host, tmp_path, text, given):
         (table("time,UD (g)", TIME, G), "a.csv"),
         (table("# Vertical component\ntime,acc (g)", TIME, G), "a.csv"),
         (table("time,acc (g)", TIME, G), "Valley_1940_ELC-UP.csv"),
+        (table("Kobe 1995, Up-Down component\ntime,acc (g)", TIME, G), "a.csv"),
+        (table("Componente: Z\ntiempo,acel (g)", TIME, G), "a.csv"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_vertical_record_is_warned_of(host, tmp_path, text, name):
     assert "is a vertical component" in shaken(host, tmp_path, text, name)[1]
+
+
+def test_japanese_titles_tell_accelerations_from_velocities(host, tmp_path):
+    text = table("時間,速度,加速度", TIME, WEAK, GAL)
+    slip, log = shaken(host, tmp_path, text, RECORD_UNIT="gal")
+    assert slip == pytest.approx(SLIP, rel=1e-3) and "Warning" not in log
+
+
+@pytest.mark.parametrize("title", ["a (0.1 g)", "N-S [10^-1 g]"])
+def test_a_scaled_unit_after_a_short_title(host, tmp_path, title):
+    slip, log = shaken(host, tmp_path, table(f"t (s),{title}", TIME, G * 10))
+    assert slip == pytest.approx(SLIP, rel=1e-3) and "Warning" not in log
 
 
 def test_so_is_one_that_is_chosen_by_its_place(host, tmp_path):

@@ -43,7 +43,7 @@ def read_records(reader: Reader, sources: list[Source], options: RecordOptions) 
 
 def _recording(path: Path) -> Recording:
     refuse_binary(path)
-    text = plain(read_text(path, None)[0]).lower()
+    text = plain(read_text(path, None)[0]).lower().replace("速°", "速度")  # no degree, in this word
     if found := read_agency(path.name, text):
         return found
     refuse_text(path.name, text)

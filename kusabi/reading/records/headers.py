@@ -75,11 +75,12 @@ def direction_at(azimuth: float) -> str:
 
 def direction_in(header: str, name: str) -> str:
     """The direction of a file's only channel, from its header or else its name."""
-    keys = r"stream|comp(?:onent)?|chan(?:nel)?|orientation|dir(?:ection)?|axis|成分|方向"
+    keys = r"stream|comp(?:onente?|osante)?|komponente|canal|kanal|chan(?:nel)?"
+    keys += r"|orientation|dir(?:ection)?|axis|成分|方向"
     for value in re.findall(rf"(?<![a-z])(?:{keys})\.?[ \d]*[:=,\t ] *([^\s,;]+(?: deg)?)", header):
         if direction := direction_of(value):
             return direction
-    vertical = rf"(?<![a-z])(?:vertical(?! datum)|u-?d|{_SEED}z)(?![a-z])|上下|鉛直"
+    vertical = rf"(?<![a-z])(?:vertical(?! datum)|u-?d|up[-/ ]?down|{_SEED}z)(?![a-z])|上下|鉛直"
     vertical += r"|[,-] ?(?:up|dwn|down|v|z|ver|vrt) *$"
     level = r"(?<![a-z])(?:horizontal|n-?s|e-?w)(?![a-z])|水平"
     if re.search(level, header):

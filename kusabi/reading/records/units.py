@@ -22,7 +22,8 @@ _UNIT = re.compile(
 _POWER = r"(?:10 ?(?:\^|\*\*) ?\(?[-+]?\d+\)?|10-\d|1(?:\.0*)?e[-+]?\d+|1/10+|0?\.0*1|10+)"
 # What stands before a unit: words that introduce it, and perhaps a power of ten.
 _LEAD = re.compile(
-    rf"(?:(?P<said>\bunits?\b[^\d\n]{{0,30}}?|単位\W*|\bin |(?:^[a-z-]{0, 3}|acc\w*\.?|加速度) ?[(\[])|[(\[_/,]|^)"
+    rf"(?:(?P<said>\bunits?\b[^\d\n]{{0,30}}?|単位\W*|\bin "
+    r"|(?:^(?:a|[nsewud]-?[nsewud])|acc\w*\.?|加速度) ?[(\[])|[(\[_/,]|^)"
     rf" *(?:[x×*] ?)?(?P<power>{_POWER})? ?[x×*]? ?$"
 )
 _TAIL = re.compile(r" ?(?:/ ?(?P<under>\d+(?:\.\d+)?)(?![\d^e*])|[)\]]? ?[x×*/] ?\(?\.?\d[\d.^e*+-]*)")
