@@ -51,6 +51,9 @@ def warnings(result):
             {},
             "108/45 180/72 279/31.5",
         ),
+        ("dip,dipdir | Neugrad,Neugrad | 50,120", {}, "108/45"),
+        ("Dip (β),Dip direction (α) | 50,120", {}, "120/50"),
+        ("Dip (from horizontal),Dip direction | 50,120", {}, "120/50"),
         ("strike_gon;dip_gon | 390,5;100", {}, "81.45/90"),
         ("x,y,dip,dipdir | m,m,gon,gon | 1,2,50,120", {}, "108/45"),
         ("Direction de pendage [grades],Pendage (°) | 100,50", {}, "90/50"),
@@ -109,7 +112,6 @@ def test_what_a_table_says_is_followed_with_no_warning(host, table, text, given,
         ("dip,Strike (°M) | 50,30", {}, "120/50", "NORTH to magnetic"),
         ("dip,dipdir (true north) | 50,120", {}, "120/50", "Set NORTH to true"),
         ("# Azimuths from magnetic north | dip,dipdir | 50,120", {}, "120/50", "NORTH to magnetic"),
-        ("dip,dipdir | Neugrad,Neugrad | 50,120", {}, "108/45", "skipped row 1"),
         ("Strike/Trend,Dip/Plunge | 30,50", {}, "120/50", "may hold lines"),
         ("dip,dipdir,declination | 50,120,-7.5", {}, "120/50", "declination is not used"),
         ("strike,dip,convention | 30,50,LHR", {}, "120/50", "CONVENTION to left_hand"),
@@ -118,6 +120,12 @@ def test_what_a_table_says_is_followed_with_no_warning(host, table, text, given,
         ("dip,dipdir | 50,120 | 95,100 | 40,380", {}, "120/50 20/40", "as they do in gon"),
         ("dip,dipdir,dip2,dipdir2 | 50,120,60,200", {}, "120/50", "dip2 and dipdir2 are not used"),
         ("dip,dipdir,dipdir_corrected | 50,120,113", {}, "120/50", "dipdir_corrected is not used"),
+        ("Geometry,dipdir,dip | plane,100,55 | line,160,25", {}, "100/55", "row 2: it is a line"),
+        ("Struttura,dipdir,dip | K1,100,55 | asse di piega,20,5", {}, "100/55", "row 2: it is a line"),
+        ("Estructura,dipdir,dip | J1,100,55 | eje de pliegue,20,5", {}, "100/55", "row 2: it is a line"),
+        ("Data,dipdir,dip | J1,100,55 | lineation,20,5", {}, "100/55 20/5", "Data is lineation"),
+        ("Type,dipdir,dip | S1,100,55 | L1,20,5", {}, "100/55 20/5", "Type is L1"),
+        ("Strike,Dip,Weathering | 10,50,W | 20,60,W", {}, "100/50 110/60", "in Weathering are not used"),
         ("dip,strike | 50,120", {"DIP_DIR_FIELD": "strike"}, "120/50", "pick it with STRIKE_FIELD"),
         (
             "structure,strike,dip | fault with striae,30,50 | fold axis,40,10",
@@ -165,6 +173,14 @@ def test_following_a_refusal_gives_the_right_planes(host, table, text, words, ad
 )
 def test_what_is_open_is_refused(host, table, text, words):
     assert words in host.refusal("joints", JOINTS=table(text))
+
+
+@pytest.mark.parametrize("label", ["J", "Set "])
+def test_spaces_within_names_do_not_split_a_table(host, table, label):
+    header = ",".join(f"{label}{i} {angle}" for i in (1, 2) for angle in ("Dip", "Dip Direction"))
+    path = table(f"site,{header} | A,30,120,70,200")
+    assert "has 2 planes in each row" in host.refusal("joints", JOINTS=path)
+    assert planes(host.run("joints", JOINTS=path, DIP_FIELD=f"{label}2 Dip")) == "200/70"
 
 
 def test_a_magnetic_header_is_content_with_its_declination(host, table):

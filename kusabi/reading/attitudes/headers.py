@@ -40,7 +40,7 @@ _INITIALS = {"l": "left", "r": "right", "m": "magnetic", "t": "true"}  # in brac
 _FILLERS = (
     "hand handed rule north nord norte from in of de del du la mano main regla planar orientation angle"
 )
-_HARMLESS = "to cw clockwise n o decimal dec value amount ddd 角度"
+_HARMLESS = "to cw clockwise n o decimal dec value amount ddd 角度 horizontal α β δ θ ψ"
 _NOTES = {word for each in (_HANDS, _NORTHS, _UNITS) for text in each.values() for word in text.split()}
 _NOTES.update(_FILLERS.split())
 

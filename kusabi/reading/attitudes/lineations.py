@@ -16,10 +16,12 @@ LINE, PLANE = "line", "plane"
 _WORDS = re.compile(
     r"(?P<line>\b(?:lineat|lineaz|lineac|^(?:lines?|linear)(?: orientation| feature| structure)?$|"
     r"slicken(?:line|fib)|slicks\b|stria(?:e|s|tions?)?\b|"
-    r"stries?\b|estria|striemung|axis|axes?\b|hinge|intersection|mullion|rodding|rods?\b|boudin neck|groove|"
+    r"stries?\b|estria|striemung|"
+    r"eje\b|eixo|asse\b|axis|axes?\b|hinge|intersection|mullion|rodding|rods?\b|boudin neck|groove|"
     r"flute|pala?eo ?(?:current|flow)|(?:flow|current|transport|slip) direction|plung)|achse|線構造|条線|褶曲軸)|"
     r"(?P<plane>\b(?:plan(?:e|ar|o)|surface|joint|fault|fracture|bed|foliat|cleavage|schistos|vein|shear|"
-    r"contact|d[iy]ke|sill|layering|banding|slickenside|parting|gneissos|strat|kluft|falla|faille|diaclas)|面|節理|断層)"
+    r"contact|d[iy]ke|sill|layering|banding|slickenside|parting|gneissos|strat|kluft|"
+    r"falla|falha|faglia|faille|giunto|diaclas)|面|節理|断層)"
 )
 _QUALIFIER = re.compile(r" (?:with|on|in|of|along|showing|and|con|avec|mit) ")
 _KIND = {
@@ -28,12 +30,18 @@ _KIND = {
     "tipo",
     "kind",
     "structure",
+    "struktur",
+    "struttura",
+    "estructura",
+    "estrutura",
+    "tipologia",
     "feature",
     "class",
     "category",
     "element",
     "種別",
     "種類",
+    "構造",
 }
 _NO_KIND = {
     *("geometry", "geom", "shape", "roughness", "survey", "traverse", "scanline", "trace", "termination"),
@@ -75,9 +83,11 @@ def line_rows(table: Table, of_both: bool) -> dict[int, str]:
         # A fault type or a lineation type is not about which of the two a row is.
         about = {kind_of(word) for word in words} - {""}
         is_named = bool(words & _KIND or about)
-        if words & _NO_KIND or len(about) == 1:
-            continue
         cells = table.texts(name)
+        # A column Geometry or Shape may be about roughness, but then it does not say just plane and line.
+        is_plain = {cell.lower() for cell in set(cells)} - {""} == {LINE, PLANE}
+        if (words & _NO_KIND and not is_plain) or len(about) == 1:
+            continue
         values = {cell for cell in set(cells) if cell[:1].isalpha() and not is_empty(cell)}
         letters = {value.upper() for value in values}
         if (letters == {"P", "L"} and is_named) or (of_both and letters & {"P", "L"} and words == {"type"}):
@@ -90,6 +100,19 @@ def line_rows(table: Table, of_both: bool) -> dict[int, str]:
             for row, cell in enumerate(cells):
                 if kinds.get(cell) == LINE and not has_both[row]:
                     reasons.setdefault(row, _reason(name, cell))
+        doubted = [
+            cell
+            for row, cell in enumerate(cells)
+            if cell in values
+            and row not in reasons
+            and not has_both[row]
+            and _may_be_line(cell, kinds[cell], is_named)
+        ]
+        if doubted and len(values) > 1:
+            table.feedback.warn(
+                f"{table.raw.name}: rows whose {name} is {', '.join(sorted(set(doubted))[:10])} are taken as "
+                "planes. Filter out any that are lines."
+            )
         is_told |= is_named and bool(told)
         unclear = sorted(value for value, kind in kinds.items() if not kind)
         if unclear and words == {"type"} and (of_both or is_gems(table)):
@@ -102,6 +125,13 @@ def line_rows(table: Table, of_both: bool) -> dict[int, str]:
             f"{table.raw.name} may hold lines as well as planes, and no column says which. All are taken as planes."
         )
     return reasons
+
+
+def _may_be_line(cell: str, kind: str, is_named: bool) -> bool:
+    """A lineation under any heading, or the code of one, such as L1, as a type."""
+    if kind == LINE:
+        return len(cell.split()) <= 3 and re.search("linea[tzc]|axis", cell.lower()) is not None
+    return is_named and re.fullmatch(r"L\d", cell) is not None
 
 
 def _reason(column: str, cell: str) -> str:

@@ -20,6 +20,7 @@ _OF_OTHER_THINGS = {
     *("pitch", "rake", "plunge", "trend", "sense", "slip", "movement", "lineation", "striae", "vergence"),
     *("hemisphere", "hemi", "zone", "band", "lat", "latitude", "lon", "longitude", "ns", "ew"),
     *("aspect", "face", "slope", "wall", "younging", "facing", "top", "sector", "domain"),
+    *("weathering", "roughness", "water", "seepage", "shape", "termination"),  # whose codes may be N, S or W
 }
 _LETTERS = re.compile(r"(?:[NSEWOL]{1,3}|[NS] ?[\d.,]+ ?[EWOL]|[\d.,]+ ?[NSEWOL]{1,3}|[EWO]-[EWO])")
 _GERMAN = re.compile("streich|fall|kluft|richtung|aufschluss")

@@ -110,7 +110,10 @@ def _fitness(text: str, separator: str) -> tuple[int, bool, float]:
         re.fullmatch(r"\d+\s+-?\d+", plain(cell).strip()) for row in data for cell in row
     )
     at = header_row(rows)
-    known = 0 if at is None or (separator == " " and len(rows[at]) != width) else known_names(rows[at])
+    # Spaces that split only the header stand within its names, as in J1 Dip Direction.
+    is_alone = len(rows) > 1 and sum(len(row) == width for row in rows) == 1
+    is_unfit = separator == " " and at is not None and (len(rows[at]) != width or is_alone)
+    known = 0 if at is None or is_unfit else known_names(rows[at])
     splits = width > 1 and not torn and not (at is not None and len(rows[at]) == 1)
     return known, splits, round(count / max(len(data), 1), 1)
 
