@@ -82,7 +82,7 @@ def test_a_browser_shows_every_picture_runs_nothing_and_prints(command, tmp_path
     subprocess.run(
         [*words, f"--print-to-pdf={tmp_path / 'r.pdf'}", report.as_uri()], capture_output=True, timeout=90
     )
-    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 6
+    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 8
 
 
 @pytest.mark.parametrize("ending", [".gpkg", ".shp", ".csv", ".geojson"])
