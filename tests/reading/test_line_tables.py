@@ -98,3 +98,29 @@ def test_lines_among_points_and_polygons(host, tmp_path, suffix):
     geopandas.GeoSeries(shapes, crs="EPSG:32632").to_file(path := tmp_path / f"traces{suffix}")
     result = host.run("tracefit", TRACES=path)
     assert fits(result) == [("4", 120, 50), ("5", 200, 65)] and "3 skipped" in result.log
+
+
+def test_a_circle_in_a_drawing_is_no_trace(host, tmp_path):
+    drawing = (CASES / "dxf-mixed" / "traces.dxf").read_text().splitlines()
+    at = [line.strip() for line in drawing].index("ENTITIES") + 1
+    circle = [
+        "0",
+        "CIRCLE",
+        "100",
+        "AcDbEntity",
+        "8",
+        "0",
+        "100",
+        "AcDbCircle",
+        "10",
+        "5",
+        "20",
+        "5",
+        "30",
+        "195",
+        "40",
+        "1",
+    ]
+    (path := tmp_path / "circled.dxf").write_text("\n".join([*drawing[:at], *circle, *drawing[at:], ""]))
+    result = host.run("tracefit", TRACES=path)
+    assert [fit[1:] for fit in fits(result)] == [(120, 50)] and "row 1: it is an annotation" in result.log

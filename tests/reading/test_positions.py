@@ -222,3 +222,12 @@ def test_one_geopackage_as_both_dem_and_joints(host, tmp_path):
     joints.to_file(path, layer="joints")
     for _ in range(12):  # QGIS looks through its layers in the order of their random ids
         assert places(host.run("joints", JOINTS=path, DEM=path)) == near(PLACES)
+
+
+@pytest.mark.parametrize("row", ["1381530.2,354012.3", "354012.3,1381530.2"])
+def test_packed_degrees_under_x_and_y_with_a_geographic_crs(host, tmp_path, row):
+    (path := tmp_path / "joints.csv").write_text(f"X,Y,dip,dip_dir\n{row},45,120\n")
+    result = host.run("joints", JOINTS=path, CRS="EPSG:6668")
+    point = result.layer().geometry[0]
+    assert (point.x, point.y) == pytest.approx((138.258389, 35.670083), abs=1e-6)
+    assert "read as packed degrees" in result.log

@@ -19,7 +19,7 @@ from .planes import read_attitudes
 from .positions import to_site
 from .vertices import join_vertices
 
-_ANNOTATION = re.compile("Dimension|Leader|Hatch")
+_ANNOTATION = re.compile("Dimension|Leader|Hatch|Circle$")
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _refuse_for_no_lines(table: Table, has_shapes: bool) -> None:
 
 
 def _skip_other_shapes(table: Table, shapes: list[list[Part]]) -> None:
-    """A drawing has labels, hatching and dimensions among its lines."""
+    """A drawing has labels, hatching, circles and dimensions among its lines."""
     columns = table.raw.columns
     is_drawing = "EntityHandle" in columns and "SubClasses" in columns
     for row, parts in enumerate(shapes):

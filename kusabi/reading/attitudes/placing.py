@@ -162,6 +162,11 @@ def _on_grid(table: Table, x: str, y: str) -> Placing:
         return _in_degrees(table, [x], [y])[0]
     table.used.update((x, y))
     crs, points = table.raw.crs, np.column_stack([coordinates(table, x), coordinates(table, y)])
+    if table.options.crs and crs and crs.geographic and (np.abs(points) > 10_000).all(axis=1).mean() > 0.5:
+        for pair, columns in ((points, (x, y)), (points[:, ::-1], (y, x))):
+            if (angles := degrees.unpacked(pair, degrees.DMS)) is not None:
+                doubt = f"{x} and {y} are read as packed degrees, {degrees.DMS}. If they are metres, give their CRS."
+                return Placing(*columns, angles, crs, f"as {degrees.DMS} in {crs.name}", doubt)
     stated, unit = names.UNITS["m"].get(names.unit_of(x)[1]), crs.unit if crs and not crs.geographic else 1
     doubt = ""
     if stated and abs(stated / unit - 1) > 0.01:

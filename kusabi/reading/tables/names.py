@@ -38,7 +38,7 @@ DIP_OR_PLUNGE = _names("plgdip dipplunge plungedip diporplunge")
 DIP = (
     _names(
         "dip dipang dipangle dipamount dipvalue truedip dp inclination inclinatio pendage fallwinkel einfallen "
-        "inclinazione buzamiento manteo echado mergulho fallen 傾斜 傾斜角 傾斜角度"
+        "inclinazione buzamiento manteo echado mergulho fallen 傾斜 傾斜角 傾斜角度 倾角"
     )
     + DIP_OR_PLUNGE
 )
@@ -46,7 +46,7 @@ DIP = (
 DIP_DIR = _names(
     "dipdir dipdirection dipdirecti dipdirect dipdirn dipazimuth dipazimut dipazim dipazi dipaz dipdr ddir dd "
     "directionofdip fallrichtung einfallsrichtung immersione directiondependage direcciondebuzamiento "
-    "einfallrichtung direccionbuzamiento direccióndemanteo 傾斜方位 傾斜方向 傾斜方位角"
+    "einfallrichtung direccionbuzamiento direccióndemanteo 傾斜方位 傾斜方向 傾斜方位角 倾向"
 )
 DIP_SIDE = _names("dipquadrant dipquad dipside quadrant side")
 STRIKE = _names(

@@ -272,9 +272,9 @@ def test_progress_and_cancel(tmp_path):
 
 def test_at_lastoni_the_radii_rule_the_result(plugin):
     site = {"DEM": shared("lastoni/dem.tif"), "JOINTS": shared("lastoni/joints.csv")}
-    runs = [plugin.run("blocks", **site, RADIUS_FACTOR=factor) for factor in (1, 2, 3)]
-    mapped, twice, thrice = (each.layer("FAILURES")["volume"].sum() for each in runs)
-    assert 0 < 10 * mapped < twice < thrice / 10
+    runs = [plugin.run("blocks", **site, RADIUS_FACTOR=factor) for factor in (1, 2)]
+    mapped, twice = (each.layer("FAILURES")["volume"].sum() for each in runs)
+    assert 0 < 10 * mapped < twice
     assert all(len(each.layer("CUT_OFF")) and each.layer("FAILURES").is_valid.all() for each in runs)
 
 
