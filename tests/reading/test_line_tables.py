@@ -103,24 +103,8 @@ def test_lines_among_points_and_polygons(host, tmp_path, suffix):
 def test_a_circle_in_a_drawing_is_no_trace(host, tmp_path):
     drawing = (CASES / "dxf-mixed" / "traces.dxf").read_text().splitlines()
     at = [line.strip() for line in drawing].index("ENTITIES") + 1
-    circle = [
-        "0",
-        "CIRCLE",
-        "100",
-        "AcDbEntity",
-        "8",
-        "0",
-        "100",
-        "AcDbCircle",
-        "10",
-        "5",
-        "20",
-        "5",
-        "30",
-        "195",
-        "40",
-        "1",
-    ]
+    circle = ["0", "CIRCLE", "100", "AcDbEntity", "8", "0", "100", "AcDbCircle"]
+    circle += ["10", "5", "20", "5", "30", "195", "40", "1"]
     (path := tmp_path / "circled.dxf").write_text("\n".join([*drawing[:at], *circle, *drawing[at:], ""]))
     result = host.run("tracefit", TRACES=path)
     assert [fit[1:] for fit in fits(result)] == [(120, 50)] and "row 1: it is an annotation" in result.log
