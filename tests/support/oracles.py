@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 
 import numpy as np
+import shapely
 from scipy import ndimage
 from scipy.optimize import nnls
 
@@ -155,3 +156,12 @@ def balance(inward, tan_friction, bond, resultant):
         (resultant + reactions @ inward) / left,
         (reactions @ tan_friction + bond[on].sum()) / left,
     )
+
+
+def volume_of(solid):
+    """By the divergence theorem, so the faces must close and look outward."""
+    points, face = shapely.get_coordinates(shapely.get_parts(solid), include_z=True, return_index=True)
+    points, edge = points - points[0], np.flatnonzero(face[1:] == face[:-1])
+    turning = np.cross(points[edge], points[edge + 1])
+    assert np.abs(turning.sum(axis=0)).max() < 1e-4
+    return (turning * points[np.searchsorted(face, face[edge])]).sum() / 6

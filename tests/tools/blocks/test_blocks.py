@@ -3,11 +3,11 @@
 import numpy as np
 import pandas
 import pytest
-import shapely
 
 import kusabi
 from kusabi.tools.blocks import tiles
 from support.hosts import shared
+from support.oracles import volume_of
 from support.sites import (
     EAST,
     NORTH,
@@ -54,15 +54,6 @@ def rough_site(folder, seed=0, shape=(40, 50), count=70, radius=(4, 10), holes=0
         "DEM": write_raster(folder / "dem.tif", heights),
         "JOINTS": write_table(folder / "joints.csv", rows),
     }
-
-
-def solid_volume(solid):
-    """By the divergence theorem, so the faces must close and look outward."""
-    points, face = shapely.get_coordinates(shapely.get_parts(solid), include_z=True, return_index=True)
-    points, edge = points - points[0], np.flatnonzero(face[1:] == face[:-1])
-    turning = np.cross(points[edge], points[edge + 1])
-    assert np.abs(turning.sum(axis=0)).max() < 1e-4
-    return (turning * points[np.searchsorted(face, face[edge])]).sum() / 6
 
 
 def assert_same_balance(block, other):
@@ -159,9 +150,7 @@ def test_the_layers_agree_with_each_other(host, tmp_path):
     blocks, failures, solids = (done.layer(name) for name in ("OUTPUT", "FAILURES", "SOLIDS"))
     assert {0, 1, 4} <= set(blocks.hazard) and blocks.wave.max() > 1
     assert blocks.is_valid.all() and failures.is_valid.all()
-    assert [solid_volume(each) for each in solids.geometry] == pytest.approx(
-        blocks["volume"].tolist(), abs=1e-5
-    )
+    assert [volume_of(each) for each in solids.geometry] == pytest.approx(blocks["volume"].tolist(), abs=1e-5)
     assert ((blocks.wave > 0) == (blocks.hazard > 1)).all() and (
         (blocks.failure > 0) == (blocks.hazard > 1)
     ).all()

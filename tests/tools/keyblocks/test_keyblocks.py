@@ -9,6 +9,7 @@ from scipy.spatial import ConvexHull
 
 from kusabi.tools.keyblocks import limits
 from support.hosts import shared
+from support.oracles import volume_of
 from support.published import YOSHINAKA_BLOCKS
 from support.sites import CRS, EAST, NORTH, bench, joint_row, normal, plane_height, write_surface, write_table
 from support.trace_maps import codes_of, face_axes, random_map, region_of, trace, trace_frame, write_traces
@@ -26,15 +27,6 @@ def run(host, tmp_path):
         )
 
     return blocks
-
-
-def volume_of(solid):
-    """By the divergence theorem, so the faces must close and look outward."""
-    points, face = shapely.get_coordinates(shapely.get_parts(solid), include_z=True, return_index=True)
-    points, edge = points - points[0], np.flatnonzero(face[1:] == face[:-1])
-    turning = np.cross(points[edge], points[edge + 1])
-    assert np.abs(turning.sum(axis=0)).max() < 1e-4
-    return (turning * points[np.searchsorted(face, face[edge])]).sum() / 6
 
 
 @pytest.mark.parametrize("row", YOSHINAKA_BLOCKS)
